@@ -1,0 +1,1 @@
+"""Replications of four differential-evolution papers, on compiled CEC benchmarks."""
