@@ -1,0 +1,60 @@
+"""The CEC benchmark problems.
+
+Reading order: a table in `suites/`; `recipes.py`, the words it uses; `basic.py`, the formulae.
+`plan.py` turns a recipe into steps, which the kernel in `evaluation.py` follows.
+
+>>> rastrigin = problem("cec2017", 5, 10)
+>>> rastrigin(rastrigin.shift)
+500.0
+"""
+
+from shadebook.problems.benchmark import Folder, Problem, Suite
+from shadebook.problems.installed import DataError
+from shadebook.problems.suites import cec2013, cec2014, cec2017, cec2020, cec2022
+
+__all__ = ["SUITES", "DataError", "Problem", "Suite", "instance", "problem", "suite", "warm_up"]
+
+SUITES: dict[str, Suite] = {
+    each.name: each
+    for each in (
+        cec2013.SUITE,
+        cec2014.SUITE,
+        cec2017.SUITE,
+        cec2020.SUITE,
+        cec2020.REVISED,
+        cec2022.SUITE,
+    )
+}
+
+
+def _named(name: str) -> Suite:
+    if not isinstance(name, str) or name not in SUITES:
+        raise ValueError(f"unknown suite {name!r}; choose from {', '.join(SUITES)}")
+    return SUITES[name]
+
+
+def suite(name: str) -> Suite:
+    """A suite's functions, dimensions and budgets. Loads no data."""
+    return _named(name)
+
+
+def problem(
+    suite: str, function: int, dim: int | None = None, *, data_dir: Folder | None = None
+) -> Problem:
+    """Function number `function` of `suite`, as the organisers number it, at dimension `dim`.
+
+    The functions of cec2011 have one dimension each, so `dim` may be left out. For cec2015,
+    `data_dir` names a folder of the organisers' kind to use instead of our seeded instance.
+    """
+    return _named(suite).problem(function, dim, data_dir=data_dir)
+
+
+def instance(suite: str, data_dir: Folder | None = None) -> str:
+    """The `instance` of the suite's problems, without building one."""
+    return _named(suite).instance(data_dir)
+
+
+def warm_up() -> None:
+    """Compile the kernel that all synthetic problems share, or load it from the cache."""
+    sample = problem("cec2017", 1, 10)
+    sample(sample.bounds.T)

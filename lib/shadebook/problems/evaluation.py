@@ -1,0 +1,163 @@
+"""The one kernel that evaluates every synthetic problem, by following a list of steps."""
+
+from enum import IntEnum, auto
+
+import numpy as np
+
+from shadebook._compile import inline, kernel
+from shadebook._types import Floats, Ints
+from shadebook.problems import basic, transforms
+from shadebook.problems.elementary import exp
+from shadebook.problems.lanes import (
+    WIDTH,
+    Block,
+    Lanes,
+    at,
+    full,
+    gather,
+    lane,
+    new_block,
+    sqrt,
+    where,
+)
+
+
+class Step(IntEnum):
+    """What a step does. Those from SPHERE on add a basic function to the component's value."""
+
+    SHIFT = auto()  # starts a component
+    ROTATE = auto()
+    STRETCH = auto()
+    ROUND = auto()
+    OSCILLATE = auto()
+    SKEW = auto()
+    BLEND = auto()  # ends a component of a composition
+    SPHERE = auto()
+    ELLIPTIC = auto()
+    BENT_CIGAR = auto()
+    DISCUS = auto()
+    DIFFERENT_POWERS = auto()
+    SUM_OF_POWERS = auto()
+    ZAKHAROV = auto()
+    ROSENBROCK = auto()
+    GRIEWANK_ROSENBROCK = auto()
+    RASTRIGIN = auto()
+    RIPPLES = auto()
+    FUNNELS = auto()
+    ACKLEY = auto()
+    WEIERSTRASS = auto()
+    GRIEWANK = auto()
+    SCHWEFEL = auto()
+    KATSUURA = auto()
+    HAPPY_CAT = auto()
+    HGBAT = auto()
+    SCHAFFER_F6 = auto()
+    SCHAFFER_F7 = auto()
+    LEVY = auto()
+    CENTRED_LEVY = auto()
+
+
+HEADER = 4  # integers a step: what it does, where it starts, its size, its place in `numbers`
+
+
+@inline
+def _basic_function(step: int, z: Block, n: int) -> Lanes:
+    if step == Step.SPHERE:
+        return basic.sphere(z, n)
+    if step == Step.ELLIPTIC:
+        return basic.elliptic(z, n)
+    if step == Step.BENT_CIGAR:
+        return basic.bent_cigar(z, n)
+    if step == Step.DISCUS:
+        return basic.discus(z, n)
+    if step == Step.DIFFERENT_POWERS:
+        return basic.different_powers(z, n)
+    if step == Step.SUM_OF_POWERS:
+        return basic.sum_of_powers(z, n)
+    if step == Step.ZAKHAROV:
+        return basic.zakharov(z, n)
+    if step == Step.ROSENBROCK:
+        return basic.rosenbrock(z, n)
+    if step == Step.GRIEWANK_ROSENBROCK:
+        return basic.griewank_rosenbrock(z, n)
+    if step == Step.RASTRIGIN:
+        return basic.rastrigin(z, n)
+    if step == Step.RIPPLES:
+        return basic.ripples(z, n)
+    if step == Step.FUNNELS:
+        return basic.funnels(z, n)
+    if step == Step.ACKLEY:
+        return basic.ackley(z, n)
+    if step == Step.WEIERSTRASS:
+        return basic.weierstrass(z, n)
+    if step == Step.GRIEWANK:
+        return basic.griewank(z, n)
+    if step == Step.SCHWEFEL:
+        return basic.schwefel(z, n)
+    if step == Step.KATSUURA:
+        return basic.katsuura(z, n)
+    if step == Step.HAPPY_CAT:
+        return basic.happy_cat(z, n)
+    if step == Step.HGBAT:
+        return basic.hgbat(z, n)
+    if step == Step.SCHAFFER_F6:
+        return basic.schaffer_f6(z, n)
+    if step == Step.SCHAFFER_F7:
+        return basic.schaffer_f7(z, n)
+    return basic.levy(z, n, 1.0 if step == Step.LEVY else 0.0)
+
+
+@inline
+def _weight(distance: Lanes, dim: int, sigma: float) -> Lanes:
+    """A component's say in a composition, from the squared distance to its optimum."""
+    nearness = exp(distance * (-0.5 / (dim * sigma * sigma))) / sqrt(distance)
+    return where(distance == 0.0, 1e99, nearness)
+
+
+@kernel
+def evaluate(points: Floats, integers: Ints, numbers: Floats) -> Floats:
+    """The value at each row of `points`. `plan.py` writes `integers` and `numbers`."""
+    count, dim = points.shape
+    values = np.empty(count)
+    x, z, spare = new_block(), new_block(), new_block()
+    for first in range(0, count, WIDTH):
+        filled = min(WIDTH, count - first)
+        for i in range(dim):
+            x[i] = gather(at(points, first * dim + i), dim, filled)
+
+        value = distance = weights = weighted = unweighted = full(0.0)
+        components = 0
+        for index in range(integers[0]):
+            header = at(integers, 1 + HEADER * index)
+            step, start, size, given = header[0], header[1], header[2], at(numbers, header[3])
+            if step >= Step.SPHERE:
+                value += _basic_function(step, at(z, start), size)
+            elif step == Step.SHIFT:
+                distance = transforms.shift(x, z, dim, at(given, 1), given[0])
+                value = 0.0 * distance  # keeps a NaN, even in a coordinate that no step reads
+            elif step == Step.BLEND:
+                weight = _weight(distance, dim, given[0])
+                value = given[1] * value + given[2]
+                weights += weight
+                weighted += weight * value
+                unweighted += value
+                components += 1
+            else:
+                if step == Step.ROTATE:
+                    transforms.rotate(z, spare, size, at(integers, start), given)
+                elif step == Step.STRETCH:
+                    transforms.stretch(z, spare, dim, given)
+                elif step == Step.ROUND:
+                    transforms.round_to_halves(z, spare, dim)
+                elif step == Step.OSCILLATE:
+                    transforms.oscillate(z, spare, dim)
+                else:
+                    transforms.skew(z, spare, dim, given[0])
+                z, spare = spare, z
+
+        if components:  # far outside the box every weight vanishes, and all count alike
+            value = where(weights == 0.0, unweighted / components, weighted / weights)
+        value += numbers[0]
+        for k in range(filled):
+            values[first + k] = lane(value, k)
+    return values

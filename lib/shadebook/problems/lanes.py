@@ -1,0 +1,207 @@
+"""`Lanes`: a number type for kernels that holds one value for each of eight points.
+
+A formula written for one point then evaluates eight, in vector instructions. Every lane goes
+through the same arithmetic, so a point's value cannot depend on its batch. LLVM splits the
+vectors on processors with narrower registers. Lanes mix with plain numbers in `+ - * /`, `abs`
+and comparisons; nothing here can be called from Python.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 8
+MAX_DIM = 100
+
+Lanes: TypeAlias = Any
+Block: TypeAlias = Any  # eight points: `block[i]` is the Lanes of their i-th coordinates
+Pointer: TypeAlias = Any  # into an array; indexed without bounds checks or reference counts
+
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_BITS = ir.VectorType(ir.IntType(64), WIDTH)
+_INDEX = ir.IntType(32)
+_FRACTION_BITS, _EXPONENT_BIAS = 52, 1023
+
+
+class _LanesType(types.Type):
+    pass
+
+
+class _MaskType(types.Type):
+    pass
+
+
+_lanes, _mask = _LanesType("Lanes"), _MaskType("LaneMask")
+
+
+@register_model(_LanesType)
+@register_model(_MaskType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        vector = _DOUBLES if kind == _lanes else ir.VectorType(ir.IntType(1), WIDTH)
+        super().__init__(manager, kind, vector)
+
+
+def _vector(builder: Any, values: list[Any]) -> Any:
+    vector = ir.Constant(_DOUBLES, ir.Undefined)
+    for lane, value in enumerate(values):
+        vector = builder.insert_element(vector, value, _INDEX(lane))
+    return vector
+
+
+def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's code generator for `emit(builder, *vectors)`; a plain number fills every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vectors = [
+            _vector(builder, [context.cast(builder, arg, kind, types.float64)] * WIDTH)
+            if isinstance(kind, types.Number)
+            else arg
+            for arg, kind in zip(args, signature.args, strict=True)
+        ]
+        return emit(builder, *vectors)
+
+    return generate
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, *args: Any) -> Any:
+        kind = ir.FunctionType(_DOUBLES, [_DOUBLES] * len(args))
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+        return builder.call(function, args)
+
+    return emit
+
+
+def _define_binary(function: Any, result: Any, emit: Callable[..., Any]) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        numeric = all(isinstance(kind, _LanesType | types.Number) for kind in (left, right))
+        return result if numeric and _lanes in (left, right) else None
+
+    type_callable(function)(lambda context: typer)
+    for pair in (_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType):
+        lower_builtin(function, *pair)(_lowering(emit))
+
+
+for _plain, _in_place, _emit in (
+    (operator.add, operator.iadd, ir.IRBuilder.fadd),
+    (operator.sub, operator.isub, ir.IRBuilder.fsub),
+    (operator.mul, operator.imul, ir.IRBuilder.fmul),
+    (operator.truediv, operator.itruediv, ir.IRBuilder.fdiv),
+):
+    _define_binary(_plain, _lanes, _emit)
+    _define_binary(_in_place, _lanes, _emit)
+_define_binary(operator.lt, _mask, lambda builder, a, b: builder.fcmp_ordered("<", a, b))
+_define_binary(operator.gt, _mask, lambda builder, a, b: builder.fcmp_ordered(">", a, b))
+_define_binary(operator.eq, _mask, lambda builder, a, b: builder.fcmp_ordered("==", a, b))
+for _unary, _emit in (abs, _llvm("fabs")), (operator.neg, ir.IRBuilder.fneg):
+    type_callable(_unary)(lambda context: lambda x: _lanes if x == _lanes else None)
+    lower_builtin(_unary, _LanesType)(_lowering(_emit))
+
+
+@intrinsic
+def full(typing: Any, number: Any) -> Any:
+    """`number` in every lane."""
+    return _lanes(number), _lowering(lambda builder, vector: vector)
+
+
+@intrinsic
+def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    return _lanes(mask, chosen, otherwise), _lowering(ir.IRBuilder.select)
+
+
+@intrinsic
+def sqrt(typing: Any, x: Any) -> Any:
+    return _lanes(x), _lowering(_llvm("sqrt"))
+
+
+@intrinsic
+def rint(typing: Any, x: Any) -> Any:
+    return _lanes(x), _lowering(_llvm("rint"))
+
+
+@intrinsic
+def floor(typing: Any, x: Any) -> Any:
+    return _lanes(x), _lowering(_llvm("floor"))
+
+
+@intrinsic
+def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a b + c, rounded once on every processor."""
+    return _lanes(a, b, c), _lowering(_llvm("fma"))
+
+
+@intrinsic
+def power_of_two(typing: Any, exponent: Any) -> Any:
+    """2 ** exponent, for whole exponents from -1022 to 1023."""
+
+    def emit(builder: Any, exponent: Any) -> Any:
+        # Adding 2 ** 52 leaves a whole number in the lowest bits.
+        biased = builder.fadd(exponent, _DOUBLES(2.0**_FRACTION_BITS + _EXPONENT_BIAS))
+        bits = builder.shl(builder.bitcast(biased, _BITS), _BITS(_FRACTION_BITS))
+        return builder.bitcast(bits, _DOUBLES)
+
+    return _lanes(exponent), _lowering(emit)
+
+
+@intrinsic
+def binary_exponent(typing: Any, x: Any) -> Any:
+    """floor(log2(x)) for positive x; -1023 for zero and subnormal numbers."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        biased = builder.lshr(builder.bitcast(x, _BITS), _BITS(_FRACTION_BITS))
+        narrow = builder.trunc(biased, ir.VectorType(_INDEX, WIDTH))
+        return builder.fsub(builder.sitofp(narrow, _DOUBLES), _DOUBLES(float(_EXPONENT_BIAS)))
+
+    return _lanes(x), _lowering(emit)
+
+
+@intrinsic
+def new_block(typing: Any) -> Any:
+    """Room for `MAX_DIM` coordinates on the stack, valid until the calling kernel returns."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return cgutils.alloca_once(builder, _DOUBLES, size=MAX_DIM)
+
+    return types.CPointer(_lanes)(), generate
+
+
+@intrinsic
+def at(typing: Any, source: Any, offset: Any) -> Any:
+    """A pointer `offset` items into a block, a pointer or a C-contiguous array."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = args[0]
+        if isinstance(source, types.Array):
+            start = context.make_array(source)(context, builder, start).data
+        return builder.gep(start, [args[1]])
+
+    return types.CPointer(source.dtype)(source, types.intp), generate
+
+
+@intrinsic
+def gather(typing: Any, pointer: Any, stride: Any, count: Any) -> Any:
+    """`count` numbers that lie `stride` apart; the last one also fills any spare lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer, stride, count = args
+        values, last = [], builder.sub(count, count.type(1))
+        for lane in map(count.type, range(WIDTH)):
+            item = builder.select(builder.icmp_signed("<", lane, count), lane, last)
+            values.append(builder.load(builder.gep(pointer, [builder.mul(item, stride)])))
+        return _vector(builder, values)
+
+    return _lanes(pointer, types.intp, types.intp), generate
+
+
+@intrinsic
+def lane(typing: Any, x: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(*args)
+
+    return types.float64(x, types.intp), generate

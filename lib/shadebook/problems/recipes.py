@@ -1,0 +1,117 @@
+"""The words in which a suite's table describes its functions."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shadebook.problems.evaluation import Step
+
+
+class Basic(NamedTuple):
+    """A basic function, and the factor that takes [-100, 100] to its customary range."""
+
+    name: str
+    step: Step
+    scale: float = 1.0
+
+
+SPHERE = Basic("sphere", Step.SPHERE)
+ELLIPTIC = Basic("elliptic", Step.ELLIPTIC)
+BENT_CIGAR = Basic("bent cigar", Step.BENT_CIGAR)
+DISCUS = Basic("discus", Step.DISCUS)
+DIFFERENT_POWERS = Basic("different powers", Step.DIFFERENT_POWERS)
+SUM_OF_POWERS = Basic("sum of different powers", Step.SUM_OF_POWERS)
+ZAKHAROV = Basic("Zakharov", Step.ZAKHAROV)
+ROSENBROCK = Basic("Rosenbrock", Step.ROSENBROCK, 2.048 / 100)
+GRIEWANK_ROSENBROCK = Basic("Griewank-Rosenbrock", Step.GRIEWANK_ROSENBROCK, 5 / 100)
+RASTRIGIN = Basic("Rastrigin", Step.RASTRIGIN, 5.12 / 100)
+STEP_RASTRIGIN = RASTRIGIN._replace(name="non-continuous Rastrigin")
+BI_RASTRIGIN = Basic("Lunacek bi-Rastrigin", Step.RIPPLES, 20 / 100)  # plan.py adds its funnels
+ACKLEY = Basic("Ackley", Step.ACKLEY)
+WEIERSTRASS = Basic("Weierstrass", Step.WEIERSTRASS, 0.5 / 100)
+GRIEWANK = Basic("Griewank", Step.GRIEWANK, 600 / 100)
+SCHWEFEL = Basic("Schwefel", Step.SCHWEFEL, 1000 / 100)
+KATSUURA = Basic("Katsuura", Step.KATSUURA, 5 / 100)
+HAPPY_CAT = Basic("HappyCat", Step.HAPPY_CAT, 5 / 100)
+HGBAT = Basic("HGBat", Step.HGBAT, 5 / 100)
+SCHAFFER_F6 = Basic("expanded Schaffer F6", Step.SCHAFFER_F6)
+SCHAFFER_F7 = Basic("Schaffer F7", Step.SCHAFFER_F7)
+LEVY = Basic("Levy", Step.LEVY)
+CENTRED_LEVY = Basic("Levy", Step.CENTRED_LEVY)
+
+
+class Transform(NamedTuple):
+    """`setting` picks a rotation's matrix, or is a stretch's condition number or a skew's beta."""
+
+    step: Step
+    setting: float = 0
+
+
+ROTATE = Transform(Step.ROTATE)
+
+
+@dataclass(frozen=True)
+class Simple:
+    """One basic function of the point, after a shift and then `transforms`."""
+
+    basic: Basic
+    transforms: tuple[Transform, ...] = (ROTATE,)
+    shifted: bool = True
+
+    @property
+    def name(self) -> str:
+        return self.basic.name if ROTATE in self.transforms else f"unrotated {self.basic.name}"
+
+
+def unrotated(basic: Basic) -> Simple:
+    return Simple(basic, ())
+
+
+@dataclass(frozen=True)
+class Hybrid:
+    """The shifted, rotated point is shuffled and cut into blocks, one for each basic function."""
+
+    basics: tuple[Basic, ...]
+    shares: tuple[float, ...]
+    remainder: int = -1  # the block that takes what is left when the others are rounded up
+
+    @property
+    def name(self) -> str:
+        return f"hybrid ({', '.join(basic.name for basic in self.basics)})"
+
+    def sizes(self, dim: int) -> list[int]:
+        sizes = [math.ceil(share * dim) for share in self.shares]
+        sizes[self.remainder] -= sum(sizes) - dim
+        return sizes
+
+
+@dataclass(frozen=True)
+class Composition:
+    """A weighted mean of components, each of which prevails near its own optimum.
+
+    Component k reaches as far as `sigmas[k]`, is multiplied by `heights[k]` (the reports' lambda)
+    and is raised by `biases[k]`: by default, 100 k. A bare basic function is shifted and rotated.
+    """
+
+    components: tuple[Basic | Simple | Hybrid, ...]
+    sigmas: tuple[float, ...]
+    heights: tuple[float, ...]
+    biases: tuple[float, ...] | None = None
+
+    @property
+    def name(self) -> str:
+        names = ("hybrid" if isinstance(part, Hybrid) else part.name for part in self.components)
+        return f"composition ({', '.join(names)})"
+
+
+Recipe = Basic | Simple | Hybrid | Composition
+
+
+def components(recipe: Recipe) -> list[Simple | Hybrid]:
+    """The parts of `recipe` that each have a shift vector and a matrix of their own."""
+    parts = recipe.components if isinstance(recipe, Composition) else (recipe,)
+    return [Simple(part) if isinstance(part, Basic) else part for part in parts]
+
+
+def is_shuffled(recipe: Recipe) -> bool:
+    return any(isinstance(part, Hybrid) for part in components(recipe))

@@ -1,0 +1,94 @@
+"""CEC 2013 (Liang, Qu, Suganthan and Hernández-Díaz, 2013), which also warps its functions."""
+
+from shadebook.problems.evaluation import Step
+from shadebook.problems.installed import opfunu_2013_files
+from shadebook.problems.recipes import (
+    ACKLEY,
+    BENT_CIGAR,
+    BI_RASTRIGIN,
+    DIFFERENT_POWERS,
+    DISCUS,
+    ELLIPTIC,
+    GRIEWANK,
+    GRIEWANK_ROSENBROCK,
+    KATSUURA,
+    RASTRIGIN,
+    ROSENBROCK,
+    ROTATE,
+    SCHAFFER_F6,
+    SCHAFFER_F7,
+    SCHWEFEL,
+    SPHERE,
+    STEP_RASTRIGIN,
+    WEIERSTRASS,
+    Composition,
+    Simple,
+    Transform,
+    unrotated,
+)
+from shadebook.problems.synthetic import SyntheticSuite, per_dimension
+
+# The report's M2, T_osz, T_asy with its beta, and Lambda with its alpha.
+ROTATE_AGAIN = Transform(Step.ROTATE, 1)
+OSCILLATE = Transform(Step.OSCILLATE)
+SKEW, SKEW_GENTLY = Transform(Step.SKEW, 0.5), Transform(Step.SKEW, 0.2)
+STRETCH_10, STRETCH_100 = Transform(Step.STRETCH, 10), Transform(Step.STRETCH, 100)
+ROUND = Transform(Step.ROUND)
+
+_WARP = (ROTATE, SKEW, STRETCH_10, ROTATE_AGAIN)
+_RASTRIGIN_WARP = (OSCILLATE, SKEW_GENTLY, ROTATE_AGAIN, STRETCH_10, ROTATE)
+
+F = {
+    1: unrotated(SPHERE),
+    2: Simple(ELLIPTIC, (ROTATE, OSCILLATE)),
+    3: Simple(BENT_CIGAR, (ROTATE, SKEW, ROTATE_AGAIN)),
+    4: Simple(DISCUS, (ROTATE, OSCILLATE)),
+    5: unrotated(DIFFERENT_POWERS),
+    6: Simple(ROSENBROCK),
+    7: Simple(SCHAFFER_F7, _WARP),
+    8: Simple(ACKLEY, _WARP),
+    9: Simple(WEIERSTRASS, _WARP),
+    10: Simple(GRIEWANK, (ROTATE, STRETCH_100)),
+    11: Simple(RASTRIGIN, (OSCILLATE, SKEW_GENTLY, STRETCH_10)),
+    12: Simple(RASTRIGIN, (ROTATE, *_RASTRIGIN_WARP)),
+    13: Simple(STEP_RASTRIGIN, (ROTATE, ROUND, *_RASTRIGIN_WARP)),
+    14: Simple(SCHWEFEL, (STRETCH_10,)),
+    15: Simple(SCHWEFEL, (ROTATE, STRETCH_10)),
+    16: Simple(KATSUURA, (ROTATE, STRETCH_100, ROTATE_AGAIN)),
+    17: Simple(BI_RASTRIGIN, (STRETCH_100,)),
+    18: Simple(BI_RASTRIGIN, (ROTATE, STRETCH_100, ROTATE_AGAIN)),
+    19: unrotated(GRIEWANK_ROSENBROCK),  # the code rotates the point, then reads the unrotated one
+    20: Simple(SCHAFFER_F6, (ROTATE, SKEW, ROTATE_AGAIN)),
+}
+COMPOSITIONS = {
+    21: Composition(
+        (F[6], Simple(DIFFERENT_POWERS), F[3], F[4], F[1]),
+        sigmas=(10, 20, 30, 40, 50),
+        heights=(1, 1e-6, 1e-26, 1e-6, 0.1),
+    ),
+    22: Composition((F[14], F[14], F[14]), (20, 20, 20), (1, 1, 1)),
+    23: Composition((F[15], F[15], F[15]), (20, 20, 20), (1, 1, 1)),
+    24: Composition((F[15], F[12], F[9]), (20, 20, 20), (0.25, 1, 2.5)),
+    25: Composition((F[15], F[12], F[9]), (10, 30, 50), (0.25, 1, 2.5)),
+    26: Composition((F[15], F[12], F[2], F[9], F[10]), (10,) * 5, (0.25, 1, 1e-7, 2.5, 10)),
+    27: Composition(
+        (F[10], F[12], F[15], F[9], F[1]),
+        sigmas=(10, 10, 10, 20, 20),
+        heights=(100, 10, 2.5, 25, 0.1),
+    ),
+    28: Composition(
+        (F[19], F[7], F[15], F[20], F[1]),
+        sigmas=(10, 20, 30, 40, 50),
+        heights=(2.5, 2.5e-3, 2.5, 5e-4, 0.1),
+    ),
+}
+
+SUITE = SyntheticSuite(
+    "cec2013",
+    "CEC 2013",
+    {**F, **COMPOSITIONS},
+    unimodal=5,
+    budgets=per_dimension(10, 30, 50),
+    source=opfunu_2013_files,
+    optima=[*range(-1400, 0, 100), *range(100, 1500, 100)],
+)
