@@ -14,7 +14,7 @@ REFERENCE = dict(np.load(TESTS / "data/function_values.npz"))
 PEERS = {
     "cec2014": minionpy.CEC2014Functions,
     "cec2017": minionpy.CEC2017Functions,
-    "cec2020-revised": minionpy.CEC2020Functions,
+    "cec2020": minionpy.CEC2020Functions,
     "cec2022": minionpy.CEC2022Functions,
 }
 
