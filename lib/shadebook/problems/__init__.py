@@ -8,17 +8,18 @@ Reading order: a table in `suites/`; `recipes.py`, the words it uses; `basic.py`
 500.0
 """
 
-from shadebook.problems.benchmark import Folder, Problem, Suite
-from shadebook.problems.installed import DataError
-from shadebook.problems.suites import cec2013, cec2014, cec2017, cec2020, cec2022
+from shadebook.problems.benchmark import DataError, Folder, Problem, Suite
+from shadebook.problems.suites import cec2011, cec2013, cec2014, cec2015, cec2017, cec2020, cec2022
 
 __all__ = ["SUITES", "DataError", "Problem", "Suite", "instance", "problem", "suite", "warm_up"]
 
 SUITES: dict[str, Suite] = {
     each.name: each
     for each in (
+        cec2011.SUITE,
         cec2013.SUITE,
         cec2014.SUITE,
+        cec2015.SUITE,
         cec2017.SUITE,
         cec2020.SUITE,
         cec2020.REVISED,

@@ -146,26 +146,30 @@ def ackley(z: Block, n: int) -> Lanes:
 
 
 @inline
-def weierstrass(z: Block, n: int) -> Lanes:
-    """The sum over k = 0..20 of 2 sin(pi 3^k z)^2 / 2^k, which is the usual form simplified.
+def _harmonics(x: Lanes, count: int) -> Lanes:
+    """The sum over k < count of sin(pi 3^k x)^2 / 2^k, by sin 3t = (3 - 4 sin(t)^2) sin t."""
+    sine, total, weight = sin_pi_unsigned(x), full(0.0), 1.0
+    for _ in range(count):
+        square = sine * sine
+        total += weight * square
+        sine *= 3.0 - 4.0 * square
+        weight *= 0.5
+    return total
 
-    sin 3t = (3 - 4 sin(t)^2) sin t gives each term from the last. That can multiply an error by
-    nine, so the terms go in three runs of seven, each from a fresh sine.
+
+@inline
+def weierstrass(z: Block, n: int) -> Lanes:
+    """The usual form simplifies to twice the first 21 harmonics of each coordinate.
+
+    A tripling can multiply an error by nine, so the terms go in three runs, each from a fresh sine.
+    The heaviest terms have the shortest run.
     """
-    total = full(0.0)
+    low = middle = high = full(0.0)
     for i in range(n):
-        low = sin_pi_unsigned(z[i])
-        middle = sin_pi_unsigned(3.0**7 * z[i])
-        high = sin_pi_unsigned(3.0**14 * z[i])
-        terms = full(0.0)
-        for _ in range(7):
-            low2, middle2, high2 = low * low, middle * middle, high * high
-            terms = 2.0 * terms + (low2 + 0.5**7 * middle2 + 0.5**14 * high2)
-            low *= 3.0 - 4.0 * low2
-            middle *= 3.0 - 4.0 * middle2
-            high *= 3.0 - 4.0 * high2
-        total += terms
-    return 0.5**5 * total
+        low += _harmonics(z[i], 5)
+        middle += _harmonics(3.0**5 * z[i], 7)
+        high += _harmonics(3.0**12 * z[i], 9)
+    return 2.0 * (low + 0.5**5 * middle + 0.5**12 * high)
 
 
 @inline

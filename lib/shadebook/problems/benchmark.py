@@ -18,6 +18,10 @@ OFFICIAL = "official"
 Folder = str | os.PathLike[str]
 
 
+class DataError(ValueError):
+    """A data file is missing or cannot be right."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """A function to minimise in a box. Call it with one point, or with a point in each row.
@@ -110,6 +114,11 @@ class Suite(ABC):
     def dim_of(self, function: int) -> int:
         """The dimension of a function that has only one."""
         raise ValueError(f"{self.name} needs a dimension: {_listed(self.dims)}")
+
+    def caveat(self, function: int) -> str | None:
+        """What a table of results should say beside this function, if anything."""
+        self._checked_function(function)
+        return None
 
     def instance(self, data_dir: Folder | None = None) -> str:
         """A short name for the shift and rotation data, safe to use in a path."""

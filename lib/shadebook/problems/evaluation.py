@@ -2,8 +2,6 @@
 
 from enum import IntEnum, auto
 
-import numpy as np
-
 from shadebook._compile import inline, kernel
 from shadebook._types import Floats, Ints
 from shadebook.problems import basic, transforms
@@ -57,6 +55,7 @@ class Step(IntEnum):
     CENTRED_LEVY = auto()
 
 
+PREAMBLE = 2  # integers before the steps: the dimension, and the count of steps
 HEADER = 4  # integers a step: what it does, where it starts, its size, its place in `numbers`
 
 
@@ -115,10 +114,11 @@ def _weight(distance: Lanes, dim: int, sigma: float) -> Lanes:
 
 
 @kernel
-def evaluate(points: Floats, integers: Ints, numbers: Floats) -> Floats:
-    """The value at each row of `points`. `plan.py` writes `integers` and `numbers`."""
+def evaluate(points: Floats, integers: Ints, numbers: Floats, values: Floats) -> None:
+    """Fill `values`, one for each row of `points`. `integers` and `numbers` are a `Plan`'s."""
     count, dim = points.shape
-    values = np.empty(count)
+    if dim != integers[0]:
+        raise ValueError("the points do not have the problem's dimension")
     x, z, spare = new_block(), new_block(), new_block()
     for first in range(0, count, WIDTH):
         filled = min(WIDTH, count - first)
@@ -127,8 +127,8 @@ def evaluate(points: Floats, integers: Ints, numbers: Floats) -> Floats:
 
         value = distance = weights = weighted = unweighted = full(0.0)
         components = 0
-        for index in range(integers[0]):
-            header = at(integers, 1 + HEADER * index)
+        for index in range(integers[1]):
+            header = at(integers, PREAMBLE + HEADER * index)
             step, start, size, given = header[0], header[1], header[2], at(numbers, header[3])
             if step >= Step.SPHERE:
                 value += _basic_function(step, at(z, start), size)
@@ -160,4 +160,3 @@ def evaluate(points: Floats, integers: Ints, numbers: Floats) -> Floats:
         value += numbers[0]
         for k in range(filled):
             values[first + k] = lane(value, k)
-    return values

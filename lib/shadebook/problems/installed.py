@@ -10,14 +10,11 @@ import numpy as np
 
 from shadebook._source import digest
 from shadebook._types import Floats
+from shadebook.problems.benchmark import DataError
 from shadebook.problems.plan import Data
 from shadebook.problems.recipes import Recipe, components, is_shuffled
 
 _RELEASES = {"minionpy": "1.9.1", "opfunu": "1.0.1"}
-
-
-class DataError(ValueError):
-    """A data file is missing or cannot be right."""
 
 
 @cache

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.errors import TypingError
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 8
@@ -174,6 +175,8 @@ def new_block(typing: Any) -> Any:
 @intrinsic
 def at(typing: Any, source: Any, offset: Any) -> Any:
     """A pointer `offset` items into a block, a pointer or a C-contiguous array."""
+    if isinstance(source, types.Array) and source.layout != "C":
+        raise TypingError("the array must be C-contiguous")
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         start = args[0]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shadebook._types import Floats, Ints
-from shadebook.problems.evaluation import HEADER, Step, evaluate
+from shadebook.problems.evaluation import HEADER, PREAMBLE, Step, evaluate
 from shadebook.problems.lanes import MAX_DIM
 from shadebook.problems.recipes import (
     BI_RASTRIGIN,
@@ -32,21 +32,24 @@ class Data(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`integers`: the count of steps, their headers, the matrices' layouts.
+    """A function in two flat arrays, because each argument of a kernel adds to a call's cost.
 
-    `numbers`: the function's optimum, then what each step is given.
+    `integers` has the preamble, the steps' headers and the matrices' layouts. `numbers` has the
+    function's optimum, then what each step is given.
     """
 
     integers: Ints
     numbers: Floats
 
     def evaluate(self, points: Floats) -> Floats:
-        return evaluate(points, self.integers, self.numbers)
+        values = np.empty(len(points))  # quicker than an array returned by the kernel
+        evaluate(points, self.integers, self.numbers, values)
+        return values
 
 
 def plan(recipe: Recipe, data: Data, optimum: float) -> Plan:
-    writer = _Writer(optimum)
-    if data.shifts.shape[1] > MAX_DIM:
+    writer, dim = _Writer(optimum), data.shifts.shape[1]
+    if dim > MAX_DIM:
         raise ValueError(f"the kernel has room for {MAX_DIM} coordinates at most")
     for k, part in enumerate(components(recipe)):
         if isinstance(part, Simple):
@@ -55,10 +58,9 @@ def plan(recipe: Recipe, data: Data, optimum: float) -> Plan:
             assert data.shuffles is not None
             _write_hybrid(writer, part, data.shifts[k], data.matrices[k][data.shuffles[k]])
         if isinstance(recipe, Composition):
-            biases = recipe.biases if data.biases is None else data.biases
-            bias = 100 * k if biases is None else biases[k]
+            bias = (recipe.default_biases() if data.biases is None else data.biases)[k]
             writer.add(Step.BLEND, given=(recipe.sigmas[k], recipe.heights[k], bias))
-    return writer.finish()
+    return writer.finish(dim)
 
 
 class _Writer:
@@ -84,10 +86,10 @@ class _Writer:
                 tiles.append(matrix[tile][:, list(columns)].T.ravel())
         self.add(Step.ROTATE, start, len(tiles), np.concatenate(tiles).tolist())
 
-    def finish(self) -> Plan:
+    def finish(self, dim: int) -> Plan:
         headers = np.array(self.headers, dtype=np.int64)
-        headers[headers[:, 0] == Step.ROTATE, 1] += 1 + HEADER * len(headers)
-        integers = np.array([len(headers), *headers.ravel(), *self.layouts], dtype=np.int64)
+        headers[headers[:, 0] == Step.ROTATE, 1] += PREAMBLE + HEADER * len(headers)
+        integers = np.array([dim, len(headers), *headers.ravel(), *self.layouts], dtype=np.int64)
         return Plan(integers, np.array(self.numbers, dtype=np.float64))
 
 

@@ -103,6 +103,9 @@ class Composition:
         names = ("hybrid" if isinstance(part, Hybrid) else part.name for part in self.components)
         return f"composition ({', '.join(names)})"
 
+    def default_biases(self) -> tuple[float, ...]:
+        return self.biases or tuple(100 * k for k in range(len(self.components)))
+
 
 Recipe = Basic | Simple | Hybrid | Composition
 

@@ -1,0 +1,111 @@
+"""The real-world problems of CEC 2011 (Das and Suganthan, 2010), which minionpy evaluates.
+
+The report's problems 11.1 to 11.10, 12 and 13 are F11 to F22 here.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from shadebook._types import Floats
+from shadebook.problems.benchmark import Folder, Problem, Suite, is_among
+
+BUDGET = 150_000
+NAMES_AND_DIMS = {
+    1: ("frequency-modulated sound", 6),
+    2: ("Lennard-Jones cluster", 30),
+    3: ("catalyst blend", 1),
+    4: ("stirred tank reactor", 1),
+    5: ("Tersoff potential, Si(B)", 30),
+    6: ("Tersoff potential, Si(C)", 30),
+    7: ("radar polyphase code", 20),
+    8: ("transmission network expansion", 7),
+    9: ("transmission pricing", 126),
+    10: ("circular antenna array", 12),
+    11: ("dynamic economic dispatch, 5 units", 120),
+    12: ("dynamic economic dispatch, 10 units", 240),
+    13: ("economic load dispatch, 6 units", 6),
+    14: ("economic load dispatch, 13 units", 13),
+    15: ("economic load dispatch, 15 units", 15),
+    16: ("economic load dispatch, 40 units", 40),
+    17: ("economic load dispatch, 140 units", 140),
+    18: ("hydrothermal scheduling 1", 96),
+    19: ("hydrothermal scheduling 2", 96),
+    20: ("hydrothermal scheduling 3", 96),
+    21: ("Messenger trajectory", 26),
+    22: ("Cassini 2 trajectory", 22),
+}
+# minionpy's own README reports that these differ from the organisers' MATLAB code.
+UNLIKE_THE_ORIGINAL = (3, 4, 21, 22)
+# The report's box. minionpy's starts at -0.6, where a negative mass fraction gives lower values.
+_CORRECTED_BOUNDS = {3: [(0.6, 0.9)]}
+
+
+@cache
+def _minionpy_function(function: int) -> Any:
+    import minionpy  # here, because no other suite should wait for it
+
+    return minionpy.CEC2011Functions(function)
+
+
+@dataclass(frozen=True)
+class _Objective:
+    function: int
+
+    def evaluate(self, points: Floats) -> Floats:
+        # Comparisons and casts to integers inside minionpy can hide a NaN.
+        finite = np.isfinite(points).all(axis=1)
+        values = np.full(len(points), np.nan)
+        values[finite] = self._values(points[finite].tolist())
+        return values
+
+    def _values(self, points: list[list[float]]) -> list[float]:
+        try:
+            return list(_minionpy_function(self.function)(points))
+        except RuntimeError:  # one impossible trajectory, say, fails its whole batch
+            return [self._values([x])[0] for x in points] if len(points) > 1 else [np.nan]
+
+
+class _RealWorldSuite(Suite):
+    def dim_of(self, function: int) -> int:
+        return NAMES_AND_DIMS[self._checked_function(function)][1]
+
+    def budget(self, dim: int) -> int:
+        return BUDGET
+
+    def optimum(self, function: int) -> None:
+        self._checked_function(function)
+
+    def caveat(self, function: int) -> str | None:
+        if self._checked_function(function) in UNLIKE_THE_ORIGINAL:
+            return "minionpy's version differs from the organisers' MATLAB code"
+        return None
+
+    def problem(
+        self, function: int, dim: int | None = None, *, data_dir: Folder | None = None
+    ) -> Problem:
+        function = self._checked_function(function)
+        name, fixed = NAMES_AND_DIMS[function]
+        if dim is not None and not is_among(dim, (fixed,)):
+            raise ValueError(
+                f"{self.name} F{function} has the fixed dimension {fixed}, not {dim!r}"
+            )
+        bounds = _CORRECTED_BOUNDS.get(function) or _minionpy_function(function).bounds
+        return Problem(
+            suite=self.name,
+            function=function,
+            dim=fixed,
+            name=f"{name} ({caveat})" if (caveat := self.caveat(function)) else name,
+            kind=self.kind(function),
+            bounds=np.array(bounds, dtype=np.float64),
+            optimum=None,
+            budget=BUDGET,
+            instance=self.instance(data_dir),
+            shift=None,
+            evaluate=_Objective(function).evaluate,
+        )
+
+
+SUITE = _RealWorldSuite("cec2011", "CEC 2011", dict.fromkeys(NAMES_AND_DIMS, "real-world"), dims=())
