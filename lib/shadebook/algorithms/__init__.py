@@ -1,0 +1,35 @@
+"""The algorithms. Each is the `METHOD` of a file named after it, here or in `rivals`."""
+
+import re
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+
+from shadebook.algorithms._method import Method
+
+
+def methods() -> list[str]:
+    """The names that `minimize` accepts: the replicated papers' algorithms, then their rivals."""
+    return [module.rpartition(".")[2].replace("_", "-") for module in _modules().values()]
+
+
+def find_method(name: str) -> Method:
+    """The method of that name, without regard to case, hyphens or underscores."""
+    module = _modules().get(_plain(name)) if isinstance(name, str) else None
+    if module is None:
+        raise ValueError(f"unknown method {name!r}; the methods are {', '.join(methods())}")
+    return import_module(module).METHOD
+
+
+def _plain(name: str) -> str:
+    return re.sub("[-_]", "", name.lower())
+
+
+@cache
+def _modules() -> dict[str, str]:
+    return {
+        _plain(module.name): f"{package}.{module.name}"
+        for package in (__name__, f"{__name__}.rivals")
+        for module in iter_modules(import_module(package).__path__)
+        if not module.ispkg and not module.name.startswith("_")
+    }

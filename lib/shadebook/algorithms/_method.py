@@ -1,0 +1,117 @@
+"""What an algorithm consists of: checked settings, and a function that runs with them."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from functools import cache
+from math import inf, isfinite
+from numbers import Integral, Real
+from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from shadebook.gate import Gate, RunOver
+from shadebook.operators.rng import Rng
+
+
+@dataclass(frozen=True)
+class Within:
+    """The closed range of a numeric setting."""
+
+    low: float
+    high: float = inf
+
+
+Share = Annotated[float, Within(0, 1)]
+Amount = Annotated[float, Within(0)]
+Count = Annotated[int, Within(1)]
+Size = Annotated[int, Within(4)]  # of a population
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Base of every algorithm's settings. Each field is checked against its annotation."""
+
+    breaches: ClassVar[tuple[str, ...]] = ()  # the flags that `as_published` turns on
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            kind = _kinds(type(self))[field.name]  # type: ignore[arg-type]
+            object.__setattr__(
+                self, field.name, _checked(field.name, getattr(self, field.name), kind)
+            )
+
+    def changes(self) -> dict[str, Any]:
+        """The settings that differ from their defaults."""
+        changed = (
+            field.name for field in fields(self) if getattr(self, field.name) != field.default
+        )
+        return {name: getattr(self, name) for name in sorted(changed)}
+
+
+@dataclass(frozen=True)
+class Method:
+    """An algorithm. Its `title`, in lower case, is its name.
+
+    Stored runs follow changes of behaviour by themselves, through probe runs. Raise `revision` for
+    a change that a short run would not meet.
+    """
+
+    title: str
+    settings: type[Settings]
+    function: Callable[[Gate, Rng, Any], None]
+    revision: int = 1
+
+    @property
+    def name(self) -> str:
+        return self.title.lower()
+
+    def configure(self, options: Mapping[str, Any] | None = None) -> Settings:
+        """The defaults, changed by `options`. `as_published` turns on every breach not named."""
+        if options is not None and not isinstance(options, Mapping):
+            raise ValueError(f"options must be a dict of settings, not {options!r}")
+        options = dict(options or {})
+        valid = ["as_published", *(field.name for field in fields(self.settings))]
+        if unknown := [repr(name) for name in options if name not in valid]:
+            raise ValueError(
+                f"{self.name} has no option {', '.join(unknown)}; it has {', '.join(valid)}"
+            )
+        if _checked("as_published", options.pop("as_published", False), bool):
+            options = dict.fromkeys(self.settings.breaches, True) | options
+        return self.settings(**options)
+
+    def run(self, gate: Gate, settings: Settings, seed: int | None) -> None:
+        """Run until the gate closes. The gate then holds the result."""
+        with suppress(RunOver):
+            self.function(gate, Rng(seed), settings)
+
+
+@cache
+def _kinds(settings: type) -> dict[str, Any]:
+    return get_type_hints(settings, include_extras=True)
+
+
+def _checked(name: str, value: Any, kind: Any) -> Any:
+    """`value` as the plain Python type that `kind` names, so that 1 and 1.0 are one setting."""
+    optional = type(None) in get_args(kind)
+    if optional:
+        if value is None:
+            return None
+        kind = get_args(kind)[0]
+    is_flag = isinstance(value, bool | np.bool_)
+    if kind is bool:
+        if is_flag:
+            return bool(value)
+        valid = "True or False"
+    elif get_origin(kind) is Literal:
+        if not is_flag and value in get_args(kind):
+            return get_args(kind)[get_args(kind).index(value)]
+        valid = "one of " + ", ".join(map(repr, get_args(kind)))
+    else:
+        number, within = get_args(kind)
+        is_number = isinstance(value, Integral if number is int else Real) and not is_flag
+        if is_number and isfinite(value) and within.low <= value <= within.high:
+            return number(value)
+        valid = "a whole number" if number is int else "a number"
+        valid += f" from {within.low} " + ("up" if within.high == inf else f"to {within.high}")
+    raise ValueError(f"option {name} must be {valid}{', or None' * optional}, not {value!r}")

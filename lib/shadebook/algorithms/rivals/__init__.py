@@ -1,0 +1,1 @@
+"""The algorithms that the papers measure themselves against."""

@@ -1,0 +1,59 @@
+"""jSO: L-SHADE with staged limits on F and Cr and a weighted step towards p-best.
+
+J. Brest, M. S. Maučec and B. Bošković, "Single Objective Real-Parameter Optimization: Algorithm
+jSO", IEEE CEC 2017. The defaults are those of the authors' program.
+"""
+
+from dataclasses import dataclass
+from math import log, sqrt
+
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
+from shadebook.gate import Gate
+from shadebook.operators.adaptation import SuccessHistory, staged_limits
+from shadebook.operators.crossover import binomial
+from shadebook.operators.mutation import current_to_pbest, staged_weight
+from shadebook.operators.partners import uniform_partners
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.rng import Rng
+
+
+@dataclass(frozen=True)
+class JsoSettings(Settings):
+    population: Size | None = None  # at the start; None is 25 ln(D) sqrt(D)
+    final_population: Size = 4
+    memory_size: Count = 5
+    initial_f: Share = 0.3
+    initial_cr: Share = 0.8
+    archive_rate: Amount = 1.0
+    p: Share = 0.25  # at the start; it falls to half of that
+    fixed_cell: bool = True
+    early_limits: bool = True
+    weighted_mutation: bool = True
+
+
+def jso(gate: Gate, rng: Rng, s: JsoSettings) -> None:
+    dim = max(gate.dim, 2)  # ln(1) would leave nobody
+    size = starting_size(gate, s.population, 25 * log(dim) * sqrt(dim))
+    pop = Population.uniform(gate, rng, size, s.archive_rate)
+    memory = SuccessHistory(
+        s.memory_size, s.initial_f, s.initial_cr, f_rate=0.5, cr_rate=0.5,
+        fixed_cell="last" if s.fixed_cell else None,
+    )  # fmt: skip
+
+    for t in gate.generations():
+        f, cr = memory.draw(rng, pop.size, *(staged_limits(t) if s.early_limits else ()))
+        elite = max(2, round(s.p * (1 - t / 2) * pop.size))
+        partners = uniform_partners(rng, pop, elite, other_pbest=t < 0.5)
+        weight = staged_weight(t) if s.weighted_mutation else 1.0
+        trials = binomial(rng, current_to_pbest(pop, partners, f, weight), pop.x, cr)
+        repair_to_midpoint(gate, trials, pop.x)
+        gains = pop.select(rng, trials, gate(trials))
+
+        if gate.tracing:
+            gate.trace(f=f.mean(), cr=cr.mean(), population=pop.size)
+        memory.update(f, cr, gains)
+        pop.shrink_linearly(gate.progress, s.final_population)
+
+
+METHOD = Method("jSO", JsoSettings, jso)

@@ -1,0 +1,48 @@
+"""L-SHADE: success-history adaptation with a linearly shrinking population.
+
+R. Tanabe and A. S. Fukunaga, "Improving the Search Performance of SHADE Using Linear Population
+Size Reduction", IEEE CEC 2014. The defaults are those of the authors' corrected release, 1.0.1.
+"""
+
+from dataclasses import dataclass
+
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
+from shadebook.gate import Gate
+from shadebook.operators.adaptation import SuccessHistory
+from shadebook.operators.crossover import binomial
+from shadebook.operators.mutation import current_to_pbest
+from shadebook.operators.partners import uniform_partners
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.rng import Rng
+
+
+@dataclass(frozen=True)
+class LShadeSettings(Settings):
+    population: Size | None = None  # at the start; None is 18 D
+    final_population: Size = 4
+    memory_size: Count = 5  # 6 in the paper
+    archive_rate: Amount = 1.4  # 2.6 in the paper
+    p: Share = 0.11
+    lasting_terminal: bool = False  # True in the paper
+
+
+def l_shade(gate: Gate, rng: Rng, s: LShadeSettings) -> None:
+    size = starting_size(gate, s.population, 18 * gate.dim)
+    pop = Population.uniform(gate, rng, size, s.archive_rate)
+    memory = SuccessHistory(s.memory_size, lasting_terminal=s.lasting_terminal)
+
+    for _ in gate.generations():
+        f, cr = memory.draw(rng, pop.size)
+        partners = uniform_partners(rng, pop, max(2, round(s.p * pop.size)))
+        trials = binomial(rng, current_to_pbest(pop, partners, f), pop.x, cr)
+        repair_to_midpoint(gate, trials, pop.x)
+        gains = pop.select(rng, trials, gate(trials))
+
+        if gate.tracing:
+            gate.trace(f=f.mean(), cr=cr.mean(), population=pop.size)
+        memory.update(f, cr, gains)
+        pop.shrink_linearly(gate.progress, s.final_population)
+
+
+METHOD = Method("L-SHADE", LShadeSettings, l_shade)

@@ -1,0 +1,167 @@
+"""L-SRTDE: the success rate sets F and the size of the elite.
+
+V. Stanovov and E. Semenkin, "Success Rate-based Adaptive Differential Evolution L-SRTDE for CEC
+2024 Competition", IEEE CEC 2024. The defaults are those of the authors' program.
+
+There are two populations: the best points found (`top`), and the latest that succeeded (`newest`),
+which each success overwrites in turn, whatever their values.
+"""
+
+from dataclasses import dataclass
+from math import exp, tanh
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._types import Floats, Ints
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
+from shadebook.gate import Gate
+from shadebook.operators.adaptation import draw_cr, lehmer_mean
+from shadebook.operators.population import Population, copy_row, gain, merge_ranks, starting_size
+from shadebook.operators.repair import repair_by_redrawing
+from shadebook.operators.rng import Counter, Rng, below, normal, random_bits, uniform
+
+
+@dataclass(frozen=True)
+class SrtdeSettings(Settings):
+    population: Size | None = None  # at the start; None is 20 D
+    final_population: Size = 4
+    memory_size: Count = 5
+    elite_share: Share = 0.7  # at a success rate of zero
+    pressure: Amount = 3.0  # rank r of N has weight exp(-pressure r / N)
+    batch: Count | None = None  # trials made at once; None is a generation, the program has 1
+
+
+def l_srtde(gate: Gate, rng: Rng, s: SrtdeSettings) -> None:
+    top = Population.uniform(gate, rng, starting_size(gate, s.population, 20 * gate.dim))
+    newest, newest_f = top.x.copy(), top.f.copy()
+    memory, cell = np.ones(s.memory_size), 0
+    success_rate, turn = 0.5, 0
+
+    for _ in gate.generations():
+        size = top.size
+        mean_f = 0.4 + 0.25 * tanh(5 * success_rate)
+        elite = max(2, int(s.elite_share * exp(-7 * success_rate) * size))
+        by_rank = newest_f.argsort(kind="stable")
+        trials, values = np.empty_like(newest), np.empty(size)
+        targets, cr, gains = np.empty(size, np.int64), np.empty(size), np.empty(size)
+
+        for start in range(0, size, s.batch or size):
+            part = slice(start, start + (s.batch or size))
+            make_trials(
+                rng.counter, top.x, newest, by_rank, memory, elite, mean_f, s.pressure,
+                trials[part], targets[part], cr[part],
+            )  # fmt: skip
+            batch = repair_by_redrawing(gate, rng, trials[part])
+            values[part] = gate(batch)
+            turn = admit(newest, newest_f, turn, batch, values[part], targets[part], gains[part])
+
+        successes = keep_best(top.x, top.f, trials, values, gains)
+        success_rate = successes / size
+        if gate.tracing:
+            gate.trace(f=mean_f, cr=cr.mean(), success_rate=success_rate, population=size)
+        if successes:
+            learnt = lehmer_mean(cr, gains)
+            memory[cell] = (memory[cell] + (learnt if learnt > 0 else 1.0)) / 2
+            cell = (cell + 1) % s.memory_size
+        top.shrink_linearly(gate.progress, s.final_population)
+        if top.size < size:
+            drop_worst(newest, newest_f, top.size)
+            newest, newest_f, turn = newest[: top.size], newest_f[: top.size], turn % top.size
+
+
+@kernel
+def make_trials(
+    counter: Counter,
+    top: Floats,
+    newest: Floats,
+    by_rank: Ints,
+    memory: Floats,
+    elite: int,
+    mean_f: float,
+    pressure: float,
+    trials: Floats,
+    targets: Ints,
+    cr: Floats,
+) -> None:
+    """Fill `trials` by r-new-to-ptop/n/t with binomial crossover, and `cr` with the realised rate.
+
+    v = new_target + F (top_pbest - new_target) + F (new_r1 - top_r2), for a random target.
+    """
+    size, dim = newest.shape
+    bits = random_bits(counter, len(trials), dim)
+    pressure = max(pressure, 1e-9)
+    span = np.expm1(-pressure)
+    for i in range(len(trials)):
+        target = pbest = below(counter, size)
+        while pbest == target:
+            pbest = below(counter, elite)
+        r1 = r2 = pbest
+        while r1 == pbest:  # the inverse of the exponential weights' distribution
+            rank = -np.log(1.0 + span * uniform(counter)) / pressure * size
+            r1 = by_rank[min(int(rank), size - 1)]
+        while (r2 == pbest) | (r2 == r1):
+            r2 = below(counter, size)
+        f = mean_f + 0.02 * normal(counter)  # 17 SD inside (0, 1), so never redrawn
+        limit = int(draw_cr(counter, memory[below(counter, len(memory))], 0.05) * 2.0**32)
+        forced, taken = below(counter, dim), 0
+        for j in range(dim):
+            x = newest[target, j]
+            donor = x + f * (top[pbest, j] - x) + f * (newest[r1, j] - top[r2, j])
+            crosses = (bits[i, j] < limit) | (j == forced)
+            trials[i, j] = donor if crosses else x
+            taken += crosses
+        targets[i], cr[i] = target, taken / dim
+
+
+@kernel
+def admit(
+    newest: Floats,
+    newest_f: Floats,
+    turn: int,
+    trials: Floats,
+    values: Floats,
+    targets: Ints,
+    gains: Floats,
+) -> int:
+    """Write each trial that is no worse than its target into the slot whose `turn` it is."""
+    for i in range(len(trials)):
+        gains[i] = gain(newest_f[targets[i]], values[i])
+    for i in range(len(trials)):
+        if gains[i] >= 0:
+            copy_row(trials, i, newest, turn)
+            newest_f[turn] = values[i]
+            turn = (turn + 1) % len(newest)
+    return turn
+
+
+@kernel
+def keep_best(top: Floats, top_f: Floats, trials: Floats, values: Floats, gains: Floats) -> int:
+    """Merge the successful trials into the sorted `top`, and return how many there were."""
+    size = len(top)
+    f, newcomers = np.empty(2 * size), np.empty(size, np.int64)
+    count = 0
+    for i in range(size):
+        f[i], f[size + i], newcomers[count] = top_f[i], values[i], size + i
+        count += gains[i] >= 0
+    order = np.empty(size, np.int64)
+    merge_ranks(f, np.arange(size), newcomers[:count], order)
+    for k in range(size - 1, -1, -1):
+        top_f[k] = f[order[k]]
+        if order[k] >= size:
+            copy_row(trials, order[k] - size, top, k)
+        elif order[k] != k:
+            copy_row(top, order[k], top, k)
+    return count
+
+
+@kernel
+def drop_worst(x: Floats, f: Floats, size: int) -> None:
+    """Move the best `size` rows to the front, in their present order."""
+    for last in range(len(f) - 1, size - 1, -1):
+        for i in range(f[: last + 1].argmax(), last):
+            copy_row(x, i + 1, x, i)
+            f[i] = f[i + 1]
+
+
+METHOD = Method("L-SRTDE", SrtdeSettings, l_srtde)

@@ -1,0 +1,167 @@
+"""The one way from an algorithm to its objective."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._types import Floats, Ints
+
+CHECKPOINTS = 100
+
+
+class RunOver(BaseException):
+    """Ends a run wherever it stands. Not an `Exception`, so no local search can swallow it."""
+
+
+class OutsideBoxError(RuntimeError):
+    """An algorithm asked for a point that the rules forbid."""
+
+
+class Gate:
+    """Counts evaluations, enforces the budget and the box, and remembers the best point.
+
+    `objective` takes an (n, D) array, leaves it unchanged and returns n new values.
+    The run also ends when a value falls below `target`.
+    """
+
+    def __init__(
+        self,
+        objective: Callable[[Floats], Floats],
+        bounds: Floats,
+        budget: int,
+        *,
+        target: float = -np.inf,
+        optimum: float | None = None,
+        tracing: bool = False,
+    ) -> None:
+        self._objective = objective
+        self.lower, self.upper = np.array(bounds.T, dtype=float, order="C")
+        self.width = self.upper - self.lower
+        self.dim = len(bounds)
+        self.budget = budget
+        self.optimum = optimum  # reading it is a breach
+        self.evals = 0
+        self.uncounted = 0
+        self.outside = 0
+        self.best_x = np.full(self.dim, np.nan)
+        self.best_f = np.nan
+        self.solved_at: int | None = None
+        self.tracing = tracing
+        self.traced: list[dict[str, float]] = []
+        self._target = target
+        self._to_beat = np.inf
+        self._checkpoints = checkpoints(budget)
+        self._next_checkpoint = int(self._checkpoints[0])
+        self._curve: list[float] = []
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent: t, in the algorithms."""
+        return self.evals / self.budget
+
+    def generations(self) -> Iterator[float]:
+        """Yield t at the start of each generation, until the gate ends the run."""
+        while True:
+            yield self.evals / self.budget
+
+    def trace(self, **quantities: float) -> None:
+        """Note an algorithm's inner state, for plots. Call it only `if gate.tracing`."""
+        self.traced.append({"evals": self.evals, "best": self.best_f, **quantities})
+
+    def __call__(
+        self, points: Floats, *, allow_outside: bool = False, counted: bool = True
+    ) -> Floats:
+        """The values at `points`, a C-contiguous (n, D) array, with NaN turned into infinity.
+
+        Raises `RunOver` after the last evaluation. The two keywords exist for breaches alone.
+        """
+        left = self.budget - self.evals
+        if left <= 0 or self.solved_at is not None:
+            raise RunOver
+        if counted and len(points) > left:
+            points = points[:left]
+        if not len(points):
+            return np.empty(0)
+        if outside := _count_outside(points, self.lower, self.upper):
+            if not allow_outside:
+                raise OutsideBoxError(f"{outside} of {len(points)} points lie outside the box")
+            self.outside += outside
+
+        values = self._objective(points)
+        if self._to_beat == np.inf:  # until a finite value comes, any point is the best
+            self.best_x, self.best_f = points[0].copy(), float(values[0])
+        best = _index_of_better(values, self._to_beat)
+
+        if not counted:
+            self.uncounted += len(points)
+        elif self.evals + len(points) >= self._next_checkpoint:
+            self._record_checkpoints(values)
+        if best >= 0:
+            self.best_x = points[best].copy()
+            self.best_f = self._to_beat = float(values[best])
+            if self.best_f < self._target:
+                first = int(np.argmax(values < self._target)) + 1
+                self.solved_at = self.evals + first * counted
+        self.evals += len(points) * counted
+        if self.evals == self.budget or self.solved_at is not None:
+            raise RunOver
+        return values
+
+    def _record_checkpoints(self, values: Floats) -> None:
+        for checkpoint in self._checkpoints[len(self._curve) :]:
+            self._next_checkpoint = int(checkpoint)
+            if checkpoint > self.evals + len(values):
+                return
+            self._curve.append(min(self._to_beat, values[: checkpoint - self.evals].min()))
+
+    @property
+    def history(self) -> Floats:
+        """Rows of (evaluations, best value so far), at each 1% of the budget."""
+        unreached = [self._to_beat] * (len(self._checkpoints) - len(self._curve))
+        return np.column_stack([self._checkpoints, self._curve + unreached])
+
+
+def checkpoints(budget: int) -> Ints:
+    """The evaluation counts at which the history is recorded."""
+    return np.unique(-(-budget * np.arange(1, CHECKPOINTS + 1) // CHECKPOINTS))
+
+
+@kernel
+def inside_cube(points: Floats, lower: Floats, upper: Floats) -> bool:
+    """Whether all points lie in the largest cube in the box: one flat pass, and usually enough."""
+    if points.shape[1] != len(lower):
+        raise ValueError("points must have one column for each pair of bounds")
+    low, high = -np.inf, np.inf
+    for j in range(len(lower)):
+        low, high = max(low, lower[j]), min(high, upper[j])
+    flat = points.ravel()
+    inside = 0
+    for k in range(len(flat)):
+        inside += (flat[k] >= low) & (flat[k] <= high)
+    return inside == len(flat)
+
+
+@kernel
+def _count_outside(points: Floats, lower: Floats, upper: Floats) -> int:
+    if inside_cube(points, lower, upper):
+        return 0
+    outside = 0
+    for i in range(len(points)):
+        inside = 0
+        for j in range(len(lower)):
+            inside += (points[i, j] >= lower[j]) & (points[i, j] <= upper[j])
+        outside += inside < len(lower)
+    return outside
+
+
+@kernel
+def _index_of_better(values: Floats, to_beat: float) -> int:
+    """Turn NaN into infinity, and find the lowest value if it is below `to_beat`; else -1."""
+    best = -1
+    for i in range(len(values)):
+        if np.isnan(values[i]):
+            values[i] = np.inf
+        elif values[i] < to_beat:
+            best, to_beat = i, values[i]
+    return best

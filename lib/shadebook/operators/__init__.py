@@ -1,0 +1,1 @@
+"""Compiled steps over whole populations, from which the algorithms are assembled."""

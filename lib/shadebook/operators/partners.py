@@ -1,0 +1,140 @@
+"""Who takes part in a mutation: rows of (p-best, r1, r2), as indices into a population's pool."""
+
+import numpy as np
+
+from shadebook._compile import inline, kernel
+from shadebook._types import Flags, Floats, Ints
+from shadebook.operators.population import Population
+from shadebook.operators.rng import Counter, Rng, below, two_below, uniform
+
+
+def uniform_partners(
+    rng: Rng, pop: Population, elite: int, *, other_pbest: bool = False, archive: bool = True
+) -> Ints:
+    """JADE's choice: p-best from the `elite` best, r1 from all, r2 from all and the archive.
+
+    The target, r1 and r2 all differ. With `other_pbest`, p-best is not the target either.
+    """
+    archived = pop.archived if archive else 0
+    return _uniform(rng.counter, pop.size, pop.archive_start, archived, elite, other_pbest)
+
+
+def ranked_partners(
+    rng: Rng,
+    pop: Population,
+    elite: int,
+    *,
+    greediness: float,
+    extended: bool = False,
+    other_pbest: bool = False,
+) -> Ints:
+    """LSHADE-RSP's choice: r1 and r2 with weight `greediness` * (N - rank) + 1, for rank 1 to N.
+
+    `extended` draws p-best and archive members by rank too. The three differ from each other, but
+    may be the target; with `other_pbest`, p-best is not. r2 comes from the archive with probability
+    |A| / (|A| + N).
+    """
+    return _ranked(
+        rng.counter, pop.pool_f, pop.size, pop.archive_start, pop.archived, elite,
+        float(greediness), extended, other_pbest,
+    )  # fmt: skip
+
+
+def order_partners(pop: Population, partners: Ints, chosen: Flags) -> None:
+    """Sort the `chosen` rows into (best, median, worst), for DE/current-to-order-pbest/1."""
+    _order(pop.pool_f, partners, chosen)
+
+
+@kernel
+def _uniform(
+    counter: Counter, size: int, archive_start: int, archived: int, elite: int, other_pbest: bool
+) -> Ints:
+    if size < 3 or not 1 + other_pbest <= elite <= size:
+        raise ValueError("mutation needs three individuals, and an elite that fits among them")
+    partners = np.empty((size, 3), np.int64)
+    for i in range(size):
+        skips = other_pbest and i < elite
+        pbest = below(counter, elite - skips)
+        pbest += skips and pbest >= i
+        r1 = below(counter, size - 1)
+        r1 += r1 >= i
+        r2 = below(counter, size + archived - 2)
+        r2 += r2 >= min(i, r1)
+        r2 += r2 >= max(i, r1)
+        r2 += (r2 >= size) * (archive_start - size)
+        partners[i, 0], partners[i, 1], partners[i, 2] = pbest, r1, r2
+    return partners
+
+
+@inline
+def _tournament_share(count: int, among: int, greediness: float) -> float:
+    """Rank weights over the best `count` of `among` are a slope on top of a constant.
+
+    The better of two draws follows the slope and a single draw the constant, so nothing needs
+    sorting or searching. This is the slope's share of the total weight.
+    """
+    slope = greediness * (count - 1) / 2
+    return slope / (slope + greediness * (among - count) + 1)
+
+
+@inline
+def _by_rank(counter: Counter, count: int, share: float) -> int:
+    a, b = two_below(counter, count)
+    return min(a, b) if uniform(counter) < share else a
+
+
+@kernel
+def _ranked(
+    counter: Counter,
+    pool_f: Floats,
+    size: int,
+    archive_start: int,
+    archived: int,
+    elite: int,
+    greediness: float,
+    extended: bool,
+    other_pbest: bool,
+) -> Ints:
+    if size < 3 or not 1 + other_pbest <= elite <= size:
+        raise ValueError("mutation needs three individuals, and an elite that fits among them")
+    share = _tournament_share(size, size, greediness)
+    elite_share = _tournament_share(elite, size, greediness * extended)
+    archive_share = _tournament_share(max(archived, 1), max(archived, 1), greediness * extended)
+    partners = np.empty((size, 3), np.int64)
+    for i in range(size):
+        pbest = _by_rank(counter, elite, elite_share)
+        while other_pbest and pbest == i:
+            pbest = _by_rank(counter, elite, elite_share)
+        r1 = r2 = pbest
+        while r1 == pbest:
+            r1 = _by_rank(counter, size, share)
+        if below(counter, size + archived) >= size:
+            a, b = two_below(counter, archived)
+            better = pool_f[archive_start + b] < pool_f[archive_start + a]
+            r2 = archive_start + (b if better & (uniform(counter) < archive_share) else a)
+        while (r2 == pbest) | (r2 == r1):
+            r2 = _by_rank(counter, size, share)
+        partners[i, 0], partners[i, 1], partners[i, 2] = pbest, r1, r2
+    return partners
+
+
+@inline
+def check_partners(partners: Ints, rows: int, pool_size: int) -> None:
+    """Kernels do not check their indices, so each that is handed partners calls this first."""
+    flat = partners.ravel()
+    valid = 0
+    for k in range(len(flat)):
+        valid += (flat[k] >= 0) & (flat[k] < pool_size)
+    if partners.shape != (rows, 3) or valid < len(flat):
+        raise ValueError("partners must be a row of three pool indices for each individual")
+
+
+@kernel
+def _order(pool_f: Floats, partners: Ints, chosen: Flags) -> None:
+    check_partners(partners, len(chosen), len(pool_f))
+    for i in range(len(partners)):
+        a, b, c = partners[i, 0], partners[i, 1], partners[i, 2]
+        a, b = (b, a) if chosen[i] & (pool_f[b] < pool_f[a]) else (a, b)
+        b, c = (c, b) if chosen[i] & (pool_f[c] < pool_f[b]) else (b, c)
+        a, b = (b, a) if chosen[i] & (pool_f[b] < pool_f[a]) else (a, b)
+        partners[i, 0], partners[i, 1], partners[i, 2] = a, b, c

@@ -1,0 +1,183 @@
+"""A population kept in order of fitness, with its archive; selection; and its size over a run."""
+
+import numpy as np
+
+from shadebook._compile import inline, kernel
+from shadebook._types import Floats, Ints
+from shadebook.gate import Gate
+from shadebook.operators.rng import Counter, Rng, below
+
+_LARGEST_GAIN = 1e300  # keeps sums of gains finite when a parent's value is infinite
+
+
+class Population:
+    """Individuals `x` with values `f`, best first, so that an index is a rank.
+
+    The archive of replaced parents lies in the same array, `pool`, from row `archive_start` on,
+    so that one index can name a member of either. It holds `archive_rate` times the population's
+    size, and a full archive loses a random member.
+    """
+
+    def __init__(self, x: Floats, f: Floats, archive_rate: float = 0.0) -> None:
+        if x.ndim != 2 or f.shape != x.shape[:1]:
+            raise ValueError(f"expected (n, D) points and n values, not {x.shape} and {f.shape}")
+        self.archive_rate = archive_rate
+        self.size = self.initial_size = self.archive_start = len(x)
+        self.archived = 0
+        self._capacity = round(archive_rate * self.size)
+        self.pool = np.zeros((self.size + self._capacity, x.shape[1]))
+        self.pool_f = np.full(len(self.pool), np.inf)
+        self._origin = np.arange(self.size, dtype=np.int64)
+        self.x, self.f = self.pool[: self.size], self.pool_f[: self.size]
+        self.x[:], self.f[:] = x, f
+        self.sort()
+
+    @classmethod
+    def uniform(cls, gate: Gate, rng: Rng, size: int, archive_rate: float = 0.0) -> "Population":
+        """Draw `size` points uniformly from the box, and evaluate them."""
+        x = uniform_points(gate, rng, size)
+        return cls(x, gate(x), archive_rate)
+
+    @property
+    def origin(self) -> Ints:
+        """Each member's rank before the last `select` or `sort`, to carry its own state along."""
+        return self._origin[: self.size]
+
+    def sort(self) -> None:
+        """Restore the order after writing to `x` and `f`."""
+        order = self._origin[: self.size] = np.argsort(self.f, kind="stable")
+        self.x[:], self.f[:] = self.x[order], self.f[order]
+
+    def select(
+        self,
+        rng: Rng,
+        trials: Floats,
+        values: Floats,
+        *,
+        accept_ties: bool = True,
+        archive_ties: bool = False,
+    ) -> Floats:
+        """Let each trial replace its parent if it is better, archive that parent, and re-sort.
+
+        Returns the gains, parent minus trial, in the order of the trials.
+        """
+        gains = np.empty(self.size)
+        self.archived = _select(
+            rng.counter, self.pool, self.pool_f, self._origin, trials, values, gains,
+            self.archive_start, self.archived, self._capacity, accept_ties, archive_ties,
+        )  # fmt: skip
+        return gains
+
+    def shrink(self, size: int) -> None:
+        """Drop the worst until `size` remain, and cut the archive in proportion."""
+        if size < self.size:
+            self.size = size
+            self.x, self.f = self.pool[:size], self.pool_f[:size]
+            self._capacity = round(self.archive_rate * size)
+            self.archived = min(self.archived, self._capacity)
+
+    def shrink_linearly(self, t: float, final_size: int) -> None:
+        """L-SHADE's schedule: from the initial size at t = 0 to `final_size` at t = 1."""
+        self.shrink(round(self.initial_size + (final_size - self.initial_size) * t))
+
+
+def uniform_points(gate: Gate, rng: Rng, count: int) -> Floats:
+    """`count` points drawn uniformly from the box."""
+    return np.minimum(gate.lower + gate.width * rng.random((count, gate.dim)), gate.upper)
+
+
+def starting_size(gate: Gate, chosen: int | None, published: float, least: int = 4) -> int:
+    """The user's size, or else the paper's, held to a tenth of the budget so that it evolves."""
+    return max(least, chosen or min(round(published), gate.budget // 10))
+
+
+@inline
+def gain(parent: float, trial: float) -> float:
+    """How much better the trial is: finite, and zero for a tie, infinite values included."""
+    return 0.0 if parent == trial else max(-_LARGEST_GAIN, min(parent - trial, _LARGEST_GAIN))
+
+
+@inline
+def copy_row(source: Floats, i: int, target: Floats, k: int) -> None:
+    # Numba's slice assignment checks for overlap and broadcasting, and costs several times this.
+    for j in range(source.shape[1]):
+        target[k, j] = source[i, j]
+
+
+@kernel
+def merge_ranks(f: Floats, ranked: Ints, newcomers: Ints, order: Ints) -> None:
+    """Fill `order` with the best by `f` of two sets of indices, of which `ranked` is sorted."""
+    # Each newcomer's place among its fellows comes from counting, which vectorises.
+    count = len(newcomers)
+    values = np.empty(count)
+    for a in range(count):
+        values[a] = f[newcomers[a]]
+    placed = np.empty(count, np.int64)
+    if count > 400:  # counting is quadratic
+        placed[:] = np.argsort(values, kind="mergesort")
+    else:
+        placed[:] = -1
+        for a in range(count):
+            place = 0
+            for b in range(count):
+                place += values[b] < values[a]
+            while placed[place] >= 0:
+                place += 1
+            placed[place] = a
+    old = new = 0
+    for k in range(len(order)):
+        if new == count or (old < len(ranked) and f[ranked[old]] < values[placed[new]]):
+            order[k] = ranked[old]
+            old += 1
+        else:
+            order[k] = newcomers[placed[new]]
+            new += 1
+
+
+@kernel
+def _select(
+    counter: Counter,
+    pool: Floats,
+    pool_f: Floats,
+    origin: Ints,
+    trials: Floats,
+    values: Floats,
+    gains: Floats,
+    archive_start: int,
+    archived: int,
+    capacity: int,
+    accept_ties: bool,
+    archive_ties: bool,
+) -> int:
+    size, dim = len(gains), pool.shape[1]
+    if trials.shape != (size, dim) or len(values) != size:
+        raise ValueError("selection needs one trial and one value for each individual")
+    kept, replaced = np.empty(size, np.int64), np.empty(size, np.int64)
+    n_kept = n_replaced = 0
+    for i in range(size):
+        gains[i] = gain(pool_f[i], values[i])
+        wins = (gains[i] > 0) | (accept_ties & (gains[i] == 0))
+        kept[n_kept] = replaced[n_replaced] = i
+        n_replaced += wins
+        n_kept += not wins
+
+    for k in range(n_replaced):
+        i = replaced[k]
+        if capacity > 0 and (gains[i] > 0 or archive_ties):
+            slot = archive_start + (archived if archived < capacity else below(counter, capacity))
+            archived = min(archived + 1, capacity)
+            copy_row(pool, i, pool, slot)
+            pool_f[slot] = pool_f[i]
+        pool_f[i] = values[i]
+
+    merge_ranks(pool_f, kept[:n_kept], replaced[:n_replaced], origin[:size])
+    # Survivors only ever move down, so from the back no row is overwritten before it is read.
+    f = pool_f[:size].copy()
+    for k in range(size - 1, -1, -1):
+        i = origin[k]
+        pool_f[k] = f[i]
+        if gains[i] > 0 or (accept_ties and gains[i] == 0):
+            copy_row(trials, i, pool, k)
+        elif i != k:
+            copy_row(pool, i, pool, k)
+    return archived

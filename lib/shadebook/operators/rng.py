@@ -1,0 +1,95 @@
+"""Random numbers for a run: NumPy's in Python, and SplitMix64 inside the kernels.
+
+SplitMix64 (Steele, Lea and Flood, 2014) scrambles a counter, so a loop that fills an array has no
+chain of dependencies and vectorises.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shadebook._compile import inline, kernel
+
+Counter = NDArray[np.uint64]
+
+_STEP = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Rng(np.random.Generator):
+    """A NumPy generator that also carries the `counter` from which the kernels draw."""
+
+    def __init__(self, seed: int | None = None) -> None:
+        super().__init__(np.random.PCG64(seed))
+        self.counter: Counter = self.integers(2**64, size=1, dtype=np.uint64)
+
+
+@inline
+def _scramble(z: np.uint64) -> np.uint64:
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@inline
+def _halves(counter: Counter) -> tuple[np.int64, np.int64]:
+    """Two independent draws of 32 bits."""
+    counter[0] += _STEP
+    word = _scramble(counter[0])
+    return np.int64(word >> np.uint64(32)), np.int64(word & np.uint64(0xFFFFFFFF))
+
+
+@inline
+def uniform(counter: Counter) -> float:
+    """Uniform on [0, 1)."""
+    counter[0] += _STEP
+    return np.int64(_scramble(counter[0]) >> np.uint64(11)) * 2.0**-53
+
+
+@inline
+def below(counter: Counter, count: int) -> int:
+    """Uniform on 0, 1, ..., count - 1."""
+    return int((_halves(counter)[0] * count) >> 32)
+
+
+@inline
+def two_below(counter: Counter, count: int) -> tuple[int, int]:
+    """Two different draws from 0, 1, ..., count - 1; twice 0 where that is all there is."""
+    high, low = _halves(counter)
+    first, second = int((high * count) >> 32), int((low * (count - 1)) >> 32)
+    return first, min(second + (second >= first), count - 1)
+
+
+@inline
+def _in_disc(counter: Counter) -> tuple[float, float]:
+    """Uniform in the unit disc, and never on an axis. Cheaper than a sine or a tangent."""
+    while True:
+        high, low = _halves(counter)
+        a, b = (high + 0.5) * 2.0**-31 - 1.0, (low + 0.5) * 2.0**-31 - 1.0
+        if a * a + b * b < 1.0:
+            return a, b
+
+
+@inline
+def cauchy(counter: Counter) -> float:
+    """Standard Cauchy: the slope of a random direction."""
+    a, b = _in_disc(counter)
+    return a / b
+
+
+@inline
+def normal(counter: Counter) -> float:
+    """Standard normal, by Marsaglia's polar method."""
+    a, b = _in_disc(counter)
+    square = a * a + b * b
+    return a * np.sqrt(-2.0 * np.log(square) / square)
+
+
+@kernel
+def random_bits(counter: Counter, rows: int, columns: int) -> NDArray[np.uint32]:
+    """A table of uniform 32-bit numbers, many times faster than drawing them one by one."""
+    words = np.empty((rows * columns + 1) // 2, np.uint64)
+    state = counter[0]
+    for k in range(len(words)):
+        state += _STEP
+        words[k] = _scramble(state)
+    counter[0] = state
+    return words.view(np.uint32)[: rows * columns].reshape(rows, columns)

@@ -1,0 +1,167 @@
+"""What every registered method promises. A new method is tested as soon as its file exists."""
+
+from dataclasses import fields
+
+import numpy as np
+import pytest
+
+import shadebook as sb
+from shadebook.algorithms import find_method
+
+pytestmark = [
+    pytest.mark.parametrize("method", sb.methods()),
+    pytest.mark.filterwarnings("error::RuntimeWarning"),
+]
+
+CUBE = [(-5.0, 5.0)] * 4
+BOXES = {
+    "one dimension": [(-3.0, 7.0)],
+    "uneven": [(-1e-3, 1e-3), (-1e4, 1e4), (0.0, 1.0)],
+    "off-centre": [(1000.0, 1001.0), (-0.3, -0.1), (7.0, 9.0)],
+    "pinned coordinate": [(-5.0, 5.0), (0.1, 0.1), (-5.0, 5.0)],
+    "single point": [(2.0, 2.0), (0.3, 0.3)],
+}
+
+
+def sphere(x):
+    return np.sum((x - 1.5) ** 2, axis=-1)
+
+
+def watched(method, objective=sphere, bounds=CUBE, max_evals=2000, seed=1, **arguments):
+    """Run, check what holds for any run, and return the result and the batches evaluated."""
+    batches = []
+
+    def counting(points):
+        batches.append(points.copy())
+        return objective(points)
+
+    result = sb.minimize(
+        counting, bounds, method, max_evals=max_evals, seed=seed, vectorized=True, **arguments
+    )
+    points = np.concatenate(batches)
+    lower, upper = np.transpose(bounds)
+    assert len(points) == result.nfev == max_evals
+    assert np.all((points >= lower) & (points <= upper))
+    assert result.outside == result.uncounted == 0
+    np.testing.assert_equal(result.fun, objective(result.x[None])[0])
+    if result.success:
+        best = np.fmin.accumulate(np.append(np.inf, objective(points)))
+        assert result.fun == best[-1]
+        np.testing.assert_equal(result.history[:, 1], best[result.history[:, 0].astype(int)])
+    return result, batches
+
+
+@pytest.mark.parametrize("budget", [1, 2, 3, 4, 5, 1003])
+def test_the_budget_is_met_exactly(method, budget):
+    watched(method, max_evals=budget)
+
+
+@pytest.mark.parametrize("budget", [19, 20, 21])
+def test_the_budget_may_end_around_the_first_population(method, budget):
+    _, batches = watched(method, max_evals=budget, options={"population": 20})
+    assert len(batches[0]) <= min(budget, 20)
+
+
+def test_a_seed_repeats_and_global_state_is_untouched(method):
+    before = np.random.get_state()  # noqa: NPY002
+    first, again, other = (np.concatenate(watched(method, seed=seed)[1]) for seed in (0, 0, 1))
+    np.testing.assert_array_equal(first, again)
+    assert not np.array_equal(first, other)
+    np.testing.assert_equal(np.random.get_state(), before)  # noqa: NPY002
+
+
+def test_tracing_and_vectorising_change_nothing(method):
+    traced, _ = watched(method, trace=True)
+    plain = sb.minimize(sphere, CUBE, method, max_evals=2000, seed=1)
+    np.testing.assert_array_equal(traced.history, plain.history)
+    assert traced.trace
+
+
+@pytest.mark.parametrize("box", BOXES)
+def test_any_box(method, box):
+    lower, upper = np.transpose(BOXES[box])
+    centre, width = lower + 0.3 * (upper - lower), np.where(upper > lower, upper - lower, 1)
+
+    def scaled(x):
+        return np.sum(((x - centre) / width) ** 2, axis=-1)
+
+    assert watched(method, scaled, BOXES[box], max_evals=5000)[0].fun < 1e-4
+
+
+def test_an_optimum_in_a_corner(method):
+    result, _ = watched(method, lambda x: x.sum(axis=-1), max_evals=8000)
+    assert result.fun < -19.5
+
+
+def test_negative_values(method):
+    result, _ = watched(method, lambda x: sphere(x) - 1000, max_evals=8000)
+    assert result.fun < -999.99
+
+
+@pytest.mark.parametrize("level", [0.0, -3.0])
+def test_a_flat_objective(method, level):
+    assert watched(method, lambda x: np.full(len(x), level))[0].success
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_part_of_the_box_has_no_value(method, bad):
+    result, _ = watched(method, lambda x: np.where(x[:, 0] < 1, bad, sphere(x)), max_evals=8000)
+    assert result.success
+    assert result.fun < 0.01
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_no_value_anywhere_is_a_failure(method, bad):
+    result, _ = watched(method, lambda x: np.full(len(x), bad))
+    assert not result.success
+    assert "NaN" in result.message
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_an_objective_may_change_its_argument(method, vectorized):
+    def vandal(x):
+        value = sphere(x)
+        x[:] = 1e9
+        return value
+
+    result = sb.minimize(vandal, CUBE, method, max_evals=2000, seed=1, vectorized=vectorized)
+    np.testing.assert_array_equal(result.x, watched(method)[0].x)
+
+
+@pytest.mark.parametrize("call", [1, 500, 1950])
+@pytest.mark.parametrize("error", [KeyError, ValueError, StopIteration])
+def test_exceptions_reach_the_caller(method, call, error):
+    calls = iter(range(1, 9999))
+
+    def failing(x):
+        if next(calls) == call:
+            raise error("from the objective")
+        return sphere(x)
+
+    with pytest.raises(error, match="from the objective"):
+        sb.minimize(failing, CUBE, method, max_evals=2000, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"bounds": [(1, -1)]}, "lower <= upper"),
+        ({"bounds": [(0, np.inf)]}, "finite"),
+        ({"bounds": [(np.nan, 1)]}, "finite"),
+        ({"bounds": [-1, 1]}, r"shape \(D, 2\)"),
+        ({"options": {"populaton": 9}}, "no option 'populaton'; it has .*population"),
+        ({"options": {"population": 1}}, "population must be a whole number from"),
+        ({"fun": lambda x: x}, "one number for each point"),
+    ],
+)
+def test_bad_input_is_told_what_is_valid(method, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        sb.minimize(**{"fun": sphere, "bounds": CUBE, "method": method, **arguments})
+
+
+def test_as_published_turns_on_the_breaches_and_nothing_else(method):
+    found = find_method(method)
+    assert found.name == method
+    changes = found.configure({"as_published": True}).changes()
+    assert changes == dict.fromkeys(found.settings.breaches, True)
+    assert set(changes) <= {field.name for field in fields(found.settings)}
