@@ -1,0 +1,140 @@
+"""config -> runs -> notebooks -> figures. docs/workflow.md is the manual."""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+from snakemake.utils import min_version
+
+from shadebook._source import PACKAGE, code_digest
+from shadebook.experiments.project import Project
+from shadebook.workflow import runs
+
+min_version("9.0")
+
+try:
+    project = Project(config, root=Path.cwd())
+    STUDIES = {study.name: study for study in project.studies()}
+    PLANS = {name: runs.plan_digest(project, name) for name in STUDIES}
+except (ValueError, OSError) as error:
+    raise WorkflowError(str(error)) from None
+
+if workflow.is_main_process:
+    runs.void_stale_receipts(project)
+
+
+def short(path):
+    """Relative where it can be, so that logs read well and the project can be moved."""
+    return path.relative_to(project.root) if path.is_relative_to(project.root) else path
+
+
+WORK, FIGURES, NOTEBOOKS = map(short, [project.work, project.figures, project.notebooks])
+JOB = [sys.executable, "-m", "shadebook.workflow"]
+SUMMARIES = sorted(path.stem for path in Path("notebooks/summary").glob("*.ipynb"))
+STANDALONE = [name for name in ["benchmarks"] if Path(f"notebooks/{name}.ipynb").exists()]
+# Choosing fewer studies must not make the results of the others look out of date.
+OVERRIDES = {key: value for key, value in config.items() if key != "studies"}
+# Notebooks follow all of the library; runs follow only the code that PLANS covers.
+LIBRARY = code_digest(PACKAGE.rglob("*.py"))
+
+
+def receipts(study):
+    return [short(runs.receipt(project, study, job + 1)) for job in range(project.jobs)]
+
+
+def reports(study):
+    paper = [NOTEBOOKS / study / "paper.ipynb"] if STUDIES[study].notebook else []
+    return paper + [NOTEBOOKS / study / f"{summary}.ipynb" for summary in SUMMARIES]
+
+
+def source_notebook(wildcards):
+    if wildcards.report == "paper":
+        return f"notebooks/{STUDIES[wildcards.study].notebook}.ipynb"
+    return f"notebooks/summary/{wildcards.report}.ipynb"
+
+
+wildcard_constraints:
+    study="|".join(map(re.escape, STUDIES)),
+    report="|".join(map(re.escape, ["paper", *SUMMARIES])),
+    name="|".join(STANDALONE),
+    job=r"\d+",
+
+
+rule all:
+    """Every notebook, table and plot."""
+    input:
+        [reports(study) for study in STUDIES],
+        [NOTEBOOKS / f"{name}.ipynb" for name in STANDALONE],
+
+
+rule runs:
+    """The runs alone."""
+    input:
+        [receipts(study) for study in STUDIES],
+
+
+rule compile:
+    output:
+        touch(WORK / "compiled"),
+    params:
+        config=lambda _: json.dumps(config),
+    message:
+        "Compiling"
+    shell:
+        "{JOB:q} compile {params.config:q}"
+
+
+rule compute:
+    input:
+        ancient(rules.compile.output),
+    output:
+        short(runs.receipt(project, "{study}", "{job}")),
+    params:
+        config=lambda _: json.dumps(OVERRIDES),
+        plan=lambda wildcards: PLANS[wildcards.study],
+    message:
+        "Runs of {wildcards.study}, job {wildcards.job} of {project.jobs}"
+    shell:
+        "{JOB:q} compute {params.config:q} {wildcards.study} {wildcards.job}"
+
+
+rule report:
+    input:
+        notebook=source_notebook,
+        receipts=lambda wildcards: receipts(wildcards.study),
+        study=lambda wildcards: short(project.study_files[wildcards.study]),
+        published=sorted(Path("data/published").glob("*.csv")),
+    output:
+        notebook=NOTEBOOKS / "{study}" / "{report}.ipynb",
+        figures=directory(FIGURES / "{study}" / "{report}"),
+    log:
+        WORK / "logs" / "{study}" / "{report}.failed.ipynb",
+    params:
+        parameters=lambda wildcards: json.dumps(
+            {"study": wildcards.study, "config": OVERRIDES, "save_as": wildcards.report}
+        ),
+        library=LIBRARY,
+    message:
+        "Notebook {output.notebook}"
+    shell:
+        "mkdir -p {output.figures:q} && "
+        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q}"
+
+
+rule standalone:
+    input:
+        ancient(rules.compile.output),
+        notebook="notebooks/{name}.ipynb",
+    output:
+        NOTEBOOKS / "{name}.ipynb",
+    log:
+        WORK / "logs" / "{name}.failed.ipynb",
+    params:
+        parameters=lambda _: json.dumps({"scale": project.scale}),
+        library=LIBRARY,
+    message:
+        "Notebook {output}"
+    shell:
+        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output:q} {log:q}"

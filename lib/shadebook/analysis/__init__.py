@@ -1,0 +1,1 @@
+"""Statistics, tables and plots, from data frames of runs. Imports no optimiser."""

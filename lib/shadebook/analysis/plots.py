@@ -1,0 +1,107 @@
+"""Plots of runs. Each returns a figure, and neither shows nor saves it."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter, PercentFormatter
+
+from shadebook.analysis import statistics
+from shadebook.analysis.profiles import profile
+from shadebook.analysis.style import colour, line, panels, plain, shared_legend
+
+_BETTER, _SAME, _WORSE = "#2166ac", "#f0f0f0", "#d6604d"
+
+
+def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
+    """The median error, and the band between its quartiles, with a panel for each function."""
+    figure, axes = panels(runs["function"].nunique(), columns=5, size=(2.6, 1.95))
+    for ax, (function, cell) in zip(axes, runs.groupby("function"), strict=True):
+        lows, highs = [], []
+        for algorithm, own in cell.groupby("algorithm", sort=False):
+            curves = np.stack(own["curve"].to_list()).astype(float)
+            if known_optimum:
+                curves = np.maximum(curves, statistics.ZERO_BELOW)
+            # "nearest", because interpolating between infinite errors gives NaN
+            low, median, high = np.quantile(curves, [0.25, 0.5, 0.75], axis=0, method="nearest")
+            share = np.arange(1, len(median) + 1) / len(median)
+            ax.plot(share, median, linewidth=1.3, **line(algorithm))
+            ax.fill_between(share, low, high, color=colour(algorithm), alpha=0.15, linewidth=0)
+            lows.append(low[-1])
+            highs.append(np.max(median, where=np.isfinite(median), initial=-np.inf))
+        if min(lows) > 0 and max(highs) > 10 * min(lows):
+            ax.set_yscale("log")
+            ax.minorticks_off()
+        ax.set(xlim=(0, 1), xticks=[0, 0.5, 1])
+        ax.set_title(f"F{function}", fontsize=10, loc="left", fontweight="bold")
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
+        ax.tick_params(labelsize=8)
+    figure.supxlabel("Share of the budget", fontsize=10)
+    figure.supylabel("Error" if known_optimum else "Objective value", fontsize=10)
+    shared_legend(figure)
+    return figure
+
+
+def performance_profiles(costs: Mapping[str, pd.DataFrame]) -> Figure:
+    """A panel for each named table of costs; `profiles` makes such tables."""
+    figure, axes = panels(len(costs), columns=2, size=(5.0, 3.4))
+    for ax, (title, table) in zip(axes, costs.items(), strict=True):
+        shares = profile(table)
+        end = shares.index[-1] * max(1.2, shares.index[-1] ** 0.05)
+        shares.loc[end] = shares.iloc[-1]
+        for algorithm in shares:
+            ax.step(shares.index, shares[algorithm], where="post", **line(algorithm))
+        if not np.isfinite(table.to_numpy()).any():
+            ax.text(0.5, 0.5, "No run reached the target", ha="center", transform=ax.transAxes)
+        ax.set(xscale="log", xlim=(1, end), ylim=(0, 1.02), title=plain(title))
+        ax.set(xlabel="Factor above the best algorithm", ylabel="Share of functions")
+        ax.xaxis.set_major_formatter(LogFormatter())
+        ax.xaxis.set_minor_formatter("{x:g}" if end < 8 else "")
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
+    shared_legend(figure)
+    return figure
+
+
+def ablation(runs: pd.DataFrame, reference: str | None = None) -> Figure:
+    """Where each variant is significantly worse or better than the reference (rank-sum test)."""
+    reference = reference or runs["algorithm"].iloc[0]
+    marks = statistics.compare(runs, reference)["mark"]
+    counts = statistics.count_marks(marks)
+    grid = marks.unstack("function").loc[counts.index]
+    figure, (ax,) = panels(1, 1, size=(3.6 + 0.27 * grid.shape[1], 0.3 * len(grid) + 0.5))
+    sns.heatmap(
+        (grid == statistics.WIN).astype(int) - (grid == statistics.LOSS),
+        annot=grid.replace({statistics.WIN: "▼", statistics.TIE: "", statistics.LOSS: "▲"}),
+        cmap=[_BETTER, _SAME, _WORSE], vmin=-1, vmax=1, cbar=False, linewidths=1.5, fmt="",
+        annot_kws={"color": "white", "size": 7}, ax=ax, xticklabels=True,
+        yticklabels=[plain(name) for name in grid.index],
+    )  # fmt: skip
+    for row, (wins, _, losses) in enumerate(counts.to_numpy()):
+        ax.text(grid.shape[1] + 0.2, row + 0.5, f"{wins} worse, {losses} better", va="center")
+    ax.set_title(f"Significantly worse (▼) or better (▲) than {plain(reference)}", fontsize=11)
+    ax.set(xlabel="Function", ylabel="")
+    ax.tick_params(length=0, labelrotation=0)
+    ax.grid(False)
+    return figure
+
+
+def adaptation(
+    trace: Sequence[Mapping[str, float]], labels: Mapping[str, str], algorithm: str
+) -> Figure:
+    """The quantities of a run's `trace` that `labels` names, against evaluations."""
+    frame = pd.DataFrame(trace)
+    window = max(1, len(frame) // 40)
+    figure, axes = panels(len(labels), columns=2, size=(4.6, 2.1))
+    for ax, (quantity, label) in zip(axes, labels.items(), strict=True):
+        each = frame.dropna(subset=quantity)
+        smooth = each[quantity].rolling(window, center=True, min_periods=1).mean()
+        ax.plot(each["evals"], each[quantity], color=colour(algorithm), alpha=0.25, linewidth=0.6)
+        ax.plot(each["evals"], smooth, color=colour(algorithm))
+        ax.set_title(label, fontsize=10, loc="left")
+        ax.set_ylim(bottom=min(0, each[quantity].min()))
+        ax.xaxis.set_major_formatter("{x:,.0f}")
+        ax.locator_params(axis="x", nbins=4)
+    figure.supxlabel("Evaluations", fontsize=10)
+    return figure

@@ -1,0 +1,37 @@
+"""Performance profiles, after E. D. Dolan and J. J. Moré, Mathematical Programming 91, 2002.
+
+A cost table has a row for each function and a column for each algorithm. An infinite cost is a
+failure, which no factor makes good.
+"""
+
+import numpy as np
+import pandas as pd
+
+from shadebook.analysis.statistics import ZERO_BELOW, require_complete, scores
+
+
+def error_costs(runs: pd.DataFrame, *, known_optimum: bool = True) -> pd.DataFrame:
+    """Mean final errors, with zero raised to 1e-8 so that ratios exist.
+
+    Without a known optimum, the error is the distance from the best run of any algorithm.
+    """
+    means = scores(runs)
+    if not known_optimum:
+        means = means.sub(runs.groupby("function")["error"].min(), axis=0)
+    return means.clip(lower=ZERO_BELOW)
+
+
+def evaluation_costs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Expected evaluations to an error of 1e-8: those of all runs, over the runs that got there."""
+    require_complete(runs)
+    cells = runs.assign(solved=runs["error"] < ZERO_BELOW).groupby(["function", "algorithm"])
+    costs = cells["evals"].sum() / cells["solved"].sum()
+    return costs.unstack("algorithm")[runs["algorithm"].unique()]
+
+
+def profile(costs: pd.DataFrame) -> pd.DataFrame:
+    """For each factor (row), the share of functions with a cost within that factor of the least."""
+    ratios = costs.div(costs.min(axis=1), axis=0)
+    factors = np.union1d(ratios.to_numpy()[np.isfinite(ratios.to_numpy())], [1.0])
+    shares = [(ratios <= factor).mean() for factor in factors]
+    return pd.DataFrame(shares, index=pd.Index(factors, name="factor"))

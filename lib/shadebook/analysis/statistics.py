@@ -1,0 +1,179 @@
+"""Summaries and tests of final errors.
+
+Each function takes a frame with a row for each run and the columns algorithm, function, run and
+error, all from one suite and, for each function, one dimension and budget.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from statsmodels.stats.multitest import multipletests
+
+from shadebook._types import Floats
+
+ALPHA = 0.05
+ZERO_BELOW = 1e-8
+WIN, TIE, LOSS = "+", "=", "-"
+
+Test = Literal["rank-sum", "signed-rank"]
+Criterion = Literal["best", "worst", "median", "mean"]
+
+
+def require_complete(runs: pd.DataFrame) -> None:
+    """Raise a ValueError that names the runs missing from a full algorithm-by-function table.
+
+    Algorithms may differ in their number of runs, but each has the same runs on every function.
+    """
+    if runs.empty:
+        raise ValueError("there are no runs")
+    if (repeated := runs[runs.duplicated(["algorithm", "function", "run"])]).size:
+        algorithm, function, run = repeated.iloc[0][["algorithm", "function", "run"]]
+        raise ValueError(
+            f"run {run} of {algorithm} on F{function} stands twice; "
+            "select one suite, dimension and budget"
+        )
+    valid = runs.dropna(subset="error").groupby(["algorithm", "function"])["run"].agg(set)
+    missing = []
+    for algorithm, own in runs.groupby("algorithm", sort=False):
+        expected = set(range(min(1, own["run"].min()), own["run"].max() + 1))
+        for function in runs["function"].unique():
+            if absent := sorted(expected - valid.get((algorithm, function), set())):
+                which = "all" if len(absent) == len(expected) else ", ".join(map(str, absent))
+                missing.append(f"{algorithm} on F{function} ({which})")
+    if missing:
+        raise ValueError("runs are missing: " + "; ".join(missing))
+
+
+def describe(runs: pd.DataFrame) -> pd.DataFrame:
+    """Best, worst, median, mean and sample SD for each function and algorithm."""
+    require_complete(runs)
+    errors = runs.groupby(["function", "algorithm"], sort=False)["error"]
+    return errors.agg(runs="size", best="min", worst="max", median="median", mean="mean", sd="std")
+
+
+def scores(runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
+    """One figure for each function (row) and algorithm (column), rounded for comparing."""
+    table = describe(runs)[criterion].unstack("algorithm")
+    return table[runs["algorithm"].unique()].sort_index().apply(_rounded)
+
+
+def compare(runs: pd.DataFrame, reference: str, test: Test = "rank-sum") -> pd.DataFrame:
+    """Wilcoxon's test of `reference` against each rival on each function.
+
+    The mark is + where the reference is significantly better, - where it is worse, and otherwise
+    =. The signed-rank test pairs runs by their number.
+    """
+    require_complete(runs)
+    if test not in _TESTS:
+        raise ValueError(f"unknown test {test!r}; the tests are {', '.join(_TESTS)}")
+    rivals = _rivals(runs, reference)
+    samples = {
+        key: _rounded(group.to_numpy())
+        for key, group in runs.sort_values("run").groupby(["function", "algorithm"])["error"]
+    }
+    rows = [
+        (function, rival, *_TESTS[test](samples[function, reference], samples[function, rival]))
+        for function in sorted(runs["function"].unique())
+        for rival in rivals
+    ]
+    table = pd.DataFrame(rows, columns=["function", "algorithm", "p", "lead"])
+    table["mark"] = _marks(table["p"], table.pop("lead"))
+    return table.set_index(["function", "algorithm"])
+
+
+def win_tie_loss(runs: pd.DataFrame, reference: str, test: Test = "rank-sum") -> pd.DataFrame:
+    """On how many functions `reference` wins, ties and loses against each rival."""
+    return count_marks(compare(runs, reference, test)["mark"])
+
+
+def count_marks(marks: pd.Series) -> pd.DataFrame:
+    """Wins, ties and losses for each algorithm, from marks indexed by function and algorithm."""
+    flags = pd.DataFrame({"wins": marks == WIN, "ties": marks == TIE, "losses": marks == LOSS})
+    return flags.groupby("algorithm", sort=False).sum()
+
+
+def across_functions(
+    runs: pd.DataFrame, reference: str, criterion: Criterion = "mean", *, holm: bool = False
+) -> pd.DataFrame:
+    """One signed-rank test for each rival, over the functions' mean (or best...) errors.
+
+    With `holm`, the p-values are corrected for the number of rivals.
+    """
+    table, rows = scores(runs, criterion), {}
+    for rival in _rivals(runs, reference):
+        ours, theirs = table[reference].to_numpy(), table[rival].to_numpy()
+        counts = (ours < theirs).sum(), (ours == theirs).sum(), (ours > theirs).sum()
+        rows[rival] = (*counts, *_signed_rank(ours, theirs))
+    columns = ["better", "equal", "worse", "p", "lead"]
+    result = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+    if holm:
+        result["p"] = multipletests(result["p"], method="holm")[1]
+    result["mark"] = _marks(result["p"], result.pop("lead"))
+    return result.rename_axis("algorithm")
+
+
+@dataclass(frozen=True)
+class Friedman:
+    ranks: pd.Series  # mean ranks, best first
+    p: float  # that all algorithms are alike
+    posthoc: pd.DataFrame  # Nemenyi's p for each pair
+
+
+def friedman(runs: pd.DataFrame, criterion: Criterion = "mean") -> Friedman:
+    """Friedman's test over the functions, and Nemenyi's for each pair of algorithms."""
+    import scikit_posthocs  # slow to import
+
+    table = scores(runs, criterion)
+    ranks = table.rank(axis=1).mean().sort_values(kind="stable").rename("mean rank")
+    if (table.nunique(axis=1) == 1).all():
+        p = 1.0
+    elif len(table.columns) == 2:  # where Friedman's test is the sign test
+        first, second = table.to_numpy().T
+        p = stats.binomtest(int((first < second).sum()), int((first != second).sum())).pvalue
+    else:
+        p = stats.friedmanchisquare(*table.to_numpy().T).pvalue
+    posthoc = scikit_posthocs.posthoc_nemenyi_friedman(table.to_numpy())
+    posthoc.index = posthoc.columns = table.columns
+    return Friedman(ranks, float(p), posthoc.loc[ranks.index, ranks.index])
+
+
+def _rounded(errors: Floats) -> Floats:
+    """To the competitions' resolution, so that two runs in one local optimum tie."""
+    return np.round(errors, 8)
+
+
+def _rivals(runs: pd.DataFrame, reference: str) -> list[str]:
+    names = list(runs["algorithm"].unique())
+    if reference not in names:
+        raise ValueError(f"there are no runs of {reference!r}, only of {', '.join(names)}")
+    return [name for name in names if name != reference]
+
+
+def _rank_sum(ours: Floats, theirs: Floats) -> tuple[float, float]:
+    """The p-value, and a lead that is positive where our errors rank lower."""
+    if len({*ours, *theirs}) == 1:
+        return 1.0, 0.0
+    result = stats.mannwhitneyu(theirs, ours)
+    return result.pvalue, result.statistic - len(ours) * len(theirs) / 2
+
+
+def _signed_rank(ours: Floats, theirs: Floats) -> tuple[float, float]:
+    pairs = min(len(ours), len(theirs))
+    unequal = ours[:pairs] != theirs[:pairs]
+    differences = theirs[:pairs][unequal] - ours[:pairs][unequal]
+    if not len(differences):
+        return 1.0, 0.0
+    ranks = stats.rankdata(np.abs(differences))
+    # With tied ranks SciPy would try all 2^n signs, which takes seconds for each table.
+    method = "auto" if len(set(ranks)) == len(ranks) else "asymptotic"
+    return stats.wilcoxon(differences, method=method).pvalue, ranks @ np.sign(differences)
+
+
+def _marks(p: pd.Series, lead: pd.Series) -> pd.Series:
+    return pd.Series(np.select([p >= ALPHA, lead > 0], [TIE, WIN], LOSS), p.index)
+
+
+_TESTS = {"rank-sum": _rank_sum, "signed-rank": _signed_rank}

@@ -1,0 +1,90 @@
+"""How plots look. An algorithm has one colour everywhere."""
+
+import re
+import zlib
+from typing import Any
+
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+# Algorithms that meet in a plot have colours far apart.
+_COLOURS = {
+    "rde": "#d62728",
+    "mlshade-rl": "#7b2fbe",
+    "bibsde": "#e6007e",
+    "marlwcma": "#b8500a",
+    "l-shade": "#1f77b4",
+    "l-srtde": "#111111",
+    "jso": "#2ca02c",
+    "lshade-rsp": "#ff9f1c",
+    "ilshade-rsp": "#17becf",
+    "lshade-cnepsin": "#8c564b",
+    "ebowithcmar": "#bcbd22",
+    "lshade-spacma": "#f781bf",
+    "elshade-spacma": "#006d5b",
+    "hs-es": "#7f7f7f",
+    "imode": "#1b2a9c",
+    "madde": "#8fd3a6",
+    "agsk": "#f2b701",
+    "apgsk-imode": "#5fb4e8",
+    "nl-shade-rsp": "#11a579",
+    "mls-l-shade": "#a5733f",
+    "ea4eig": "#ff6b35",
+    "amcde": "#9a86d6",
+    "marl": "#f0a070",
+    "cma-es": "#3b6e8f",
+    "shade": "#9ecae1",
+    "jade": "#00a88f",
+    "jde": "#c49c94",
+    "sade": "#6b6ecf",
+    "code": "#e7298a",
+    "epsde": "#637939",
+    "mpede": "#ffd92f",
+    "edev": "#7b4173",
+    "sinde": "#a1d99b",
+    "il-shade": "#c5b0d5",
+    "dish": "#ce6dbd",
+    "umoeas": "#4d4d4d",
+}
+_OTHERS = sns.husl_palette(24, s=0.8, l=0.55)
+_DASHES = ["--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
+
+
+def colour(algorithm: str) -> str:
+    """Fixed for the known algorithms, with or without "as published"; else from the name."""
+    name = re.sub(" as published$", "", algorithm.lower())
+    return _COLOURS.get(name) or to_hex(_OTHERS[zlib.crc32(name.encode()) % len(_OTHERS)])
+
+
+def line(algorithm: str) -> dict[str, Any]:
+    """Arguments for `plot`. Variants are dashed, since their colours may lie close together."""
+    known = algorithm.lower() in _COLOURS
+    dashes = "-" if known else _DASHES[zlib.adler32(algorithm.encode()) % len(_DASHES)]
+    return {"color": colour(algorithm), "linestyle": dashes, "label": plain(algorithm)}
+
+
+def plain(text: str) -> str:
+    """`text` as Matplotlib must get it to print it: no formulae, and never left out of a legend."""
+    return re.sub("^_", " _", text.replace("$", r"\$"))
+
+
+def panels(count: int, columns: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
+    """A figure of `count` panels, each `size` inches, that belongs to no window."""
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    with sns.axes_style("ticks", {"axes.grid": True, "grid.color": "0.92"}):
+        width, height = max(size[0] * columns, 7.0), size[1] * rows + 0.8
+        figure = Figure(figsize=(width, height), layout="constrained")
+        axes = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+    sns.despine(figure)
+    return figure, axes
+
+
+def shared_legend(figure: Figure) -> None:
+    """One legend above all panels, from the lines of the first."""
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    width = 0.7 + 0.085 * max(map(len, labels))  # of an entry, in inches
+    columns = max(1, int(figure.get_figwidth() / width))
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns, frameon=False)

@@ -1,0 +1,53 @@
+"""The field's usual tables, from runs."""
+
+import pandas as pd
+
+from shadebook.analysis import statistics
+
+
+def numbered(table: pd.DataFrame) -> pd.DataFrame:
+    """With its function numbers written F1, F3, ..."""
+    return table.rename(index=lambda number: f"F{number}", level="function")
+
+
+def side_by_side(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Tables with the same rows, each under its own heading."""
+    return pd.concat(tables, axis=1)
+
+
+def comparison(
+    runs: pd.DataFrame, reference: str | None = None, test: statistics.Test = "rank-sum"
+) -> pd.DataFrame:
+    """Mean and SD of each algorithm on each function, with the marks of `reference` against it.
+
+    The reference is by default the first algorithm.
+    """
+    names = list(runs["algorithm"].unique())
+    table = statistics.describe(runs)[["mean", "sd"]].rename(columns={"sd": "SD"})
+    table = table.join(statistics.compare(runs, reference or names[0], test)["mark"])
+    parts = {name: table.xs(name, level="algorithm") for name in names}
+    parts[reference or names[0]].pop("mark")
+    return numbered(side_by_side(parts).sort_index())
+
+
+def standings(runs: pd.DataFrame, reference: str | None = None) -> pd.DataFrame:
+    """Mean ranks, best first, and the record of `reference` (by default the first) against each."""
+    reference = reference or runs["algorithm"].iloc[0]
+    ranking = statistics.friedman(runs)
+    table = ranking.ranks.to_frame()
+    table["Nemenyi p"] = ranking.posthoc[reference].drop(reference)
+    for test in "rank-sum", "signed-rank":
+        table[f"{test} W/T/L"] = records(statistics.win_tie_loss(runs, reference, test))
+    return table
+
+
+def records(counts: pd.DataFrame) -> pd.Series:
+    """Columns of wins, ties and losses, written 13/13/3."""
+    return counts.astype(str).agg("/".join, axis=1)
+
+
+def best_means(table: pd.DataFrame) -> pd.DataFrame:
+    """Where a `comparison` has the lowest mean of its row, unless all of them tie."""
+    means = table.loc[:, table.columns.get_level_values(-1) == "mean"].round(8)
+    best = means.eq(means.min(axis=1), axis=0)
+    return best.mul(~best.all(axis=1), axis=0).reindex(columns=table.columns, fill_value=False)

@@ -1,0 +1,46 @@
+"""The competitions' measure of an algorithm's own cost, (T2 - T1) / T0."""
+
+from collections.abc import Callable
+from functools import partial
+from statistics import fmean
+from time import process_time
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._minimize import minimize
+from shadebook.problems import Problem
+
+_BATCH = 100  # points a call in T1, about the mean size of a shrinking population
+
+
+def complexity(
+    method: str, problem: Problem, evals: int = 200_000, repeats: int = 5
+) -> dict[str, float]:
+    """Processor times in milliseconds: a fixed loop (T0), `evals` evaluations (T1), a run (T2)."""
+    lower, upper = problem.bounds.T
+    points = np.random.default_rng(0).uniform(lower, upper, (_BATCH, problem.dim))
+    run = partial(minimize, problem, method=method, max_evals=evals)
+    _reference_loop(1)  # load the kernels before timing them
+    run(seed=0)
+    t0 = _milliseconds(lambda: _reference_loop(1_000_000))
+    t1 = _milliseconds(lambda: [problem.evaluate(points) for _ in range(evals // _BATCH)])
+    t2 = fmean(_milliseconds(partial(run, seed=seed)) for seed in range(repeats))
+    return {"T0": t0, "T1": t1, "T2": t2, "(T2 - T1) / T0": (t2 - t1) / t0}
+
+
+def _milliseconds(work: Callable[[], object]) -> float:
+    start = process_time()
+    work()
+    return 1000 * (process_time() - start)
+
+
+@kernel
+def _reference_loop(count: int) -> float:
+    """The arithmetic of the CEC 2017 report, compiled, as the entrants' was."""
+    x = 0.55
+    for _ in range(count):
+        x = (x + x) / 2
+        x = np.exp(np.log(np.sqrt(x * x)))
+        x = x / (x + 2)
+    return x

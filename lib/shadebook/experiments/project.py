@@ -1,0 +1,91 @@
+"""A project: a folder with a configuration, read at one scale."""
+
+import tempfile
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from shadebook._source import PACKAGE, digest
+from shadebook.experiments.config_files import ConfigError, check, read_yaml
+from shadebook.experiments.store import Store
+from shadebook.experiments.study import Study, read_study
+
+_CONFIG = Path("config", "config.yaml")
+
+
+class Project:
+    """`overrides` replace keys of config/config.yaml, as `snakemake --config` does."""
+
+    def __init__(
+        self, overrides: Mapping[str, Any] | None = None, root: str | Path | None = None
+    ) -> None:
+        self.root = _find_root(root)
+        self.config = _merged(read_yaml(self.root / _CONFIG), overrides or {})
+        check(self.config, "config", "config")
+        self.scale: str = self.config["scale"]
+        if self.scale not in self.config["scales"]:
+            valid = ", ".join(self.config["scales"])
+            raise ConfigError(f"config: unknown scale {self.scale!r}; the scales are {valid}")
+        if self.config.get("cec2015_data"):
+            self.config["cec2015_data"] = str(self._resolve(self.config["cec2015_data"]))
+        limits = self.config["scales"][self.scale]
+        self.jobs = int(limits.get("jobs", 1))
+
+        folder = self.config.get("output") or limits.get("folder")
+        if folder == "temporary":
+            folder = Path(tempfile.gettempdir(), f"shadebook-{self.scale}-{digest(str(self.root))}")
+        self.work = self._resolve(folder or Path("build", self.scale))  # logs and job receipts
+        self.runs = self.work / "runs" if folder else self.root / "data" / "runs"
+        self.figures = self.work / "figures" if folder else self.root / "figures"
+        self.notebooks = self.work / "notebooks"
+        self.published = self.root / "data" / "published"
+        self.command = f"snakemake --config scale={self.scale}"
+        self._studies: dict[str, Study] = {}
+
+    @cached_property
+    def store(self) -> Store:
+        return Store(self.runs)
+
+    @cached_property
+    def study_files(self) -> dict[str, Path]:
+        files = sorted((self.root / "config" / "studies").glob("[!.]*.y*ml"))
+        for file in files:
+            check(file.stem, "name", file)
+        return {file.stem: file for file in files}
+
+    def study(self, name: str) -> Study:
+        if name not in self.study_files:
+            valid = ", ".join(self.study_files)
+            raise ConfigError(f"unknown study {name!r}; the studies are {valid}")
+        if name not in self._studies:
+            self._studies[name] = read_study(self.study_files[name], self.config)
+        return self._studies[name]
+
+    def studies(self) -> list[Study]:
+        """Those that the `studies` key selects."""
+        names = self.config.get("studies", "all")
+        if isinstance(names, str):
+            names = self.study_files if names == "all" else map(str.strip, names.split(","))
+        return [self.study(name) for name in dict.fromkeys(names)]
+
+    def _resolve(self, path: str | Path) -> Path:
+        return (self.root / Path(path).expanduser()).resolve()
+
+
+def _find_root(root: str | Path | None) -> Path:
+    """The given folder; else the nearest above the working one; else the library's checkout."""
+    here = Path.cwd()
+    places = [Path(root)] if root else [here, *here.parents, PACKAGE.parents[1]]
+    for place in places:
+        if (place / _CONFIG).is_file() and (place / "config" / "studies").is_dir():
+            return place.resolve()
+    raise ConfigError(f"found no {_CONFIG} and config/studies in {root or f'or above {here}'}")
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if nested else value
+    return merged

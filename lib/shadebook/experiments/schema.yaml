@@ -1,0 +1,70 @@
+# JSON Schemas for config/config.yaml and for the files in config/studies/.
+shared:
+  count: &count {type: integer, minimum: 1}
+  numbers: &numbers {type: array, items: *count, minItems: 1, uniqueItems: true}
+  text: &text {type: string, minLength: 1}
+  slug: &slug {type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9_-]*\Z'}
+  limits: &limits {runs: *count, functions: *count, dims: *count, budget: *count}
+
+config:
+  type: object
+  additionalProperties: false
+  required: [scale, seed, scales]
+  properties:
+    scale: *slug
+    seed: {type: integer, minimum: 0}
+    studies: {type: [string, array], items: *slug, minItems: 1}
+    output: {type: [string, "null"], minLength: 1}
+    cec2015_data: {type: [string, "null"], minLength: 1}
+    scales:
+      type: object
+      propertyNames: *slug
+      additionalProperties:
+        type: object
+        additionalProperties: false
+        properties: {<<: *limits, jobs: *count, folder: *text}
+
+experiment: &experiment
+  type: object
+  additionalProperties: false
+  properties:
+    title: *text
+    algorithms: {type: array, items: *text, minItems: 2, uniqueItems: true}
+    suite: *text
+    dims: *numbers
+    functions: *numbers
+    without: {type: array, items: *count}
+    runs: *count
+    budget: *count
+    published: {type: object, additionalProperties: {type: string, pattern: "^[^/]+/.+$"}}
+    plots: {type: array, items: {enum: [ablation, convergence, profiles]}}
+    limits:
+      type: object
+      additionalProperties: {type: object, additionalProperties: false, properties: *limits}
+
+whole experiment:
+  required: [algorithms, suite, runs]
+
+study:
+  type: object
+  additionalProperties: false
+  required: [experiments]
+  properties:
+    title: *text
+    notebook: *slug
+    variants:
+      type: object
+      propertyNames: *text
+      additionalProperties:
+        type: object
+        additionalProperties: false
+        required: [method]
+        properties: {method: *text, options: {type: object}}
+    defaults: *experiment
+    experiments:
+      type: object
+      minProperties: 1
+      propertyNames: *slug
+      additionalProperties: *experiment
+
+name: *slug

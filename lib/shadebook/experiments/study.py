@@ -1,0 +1,170 @@
+"""Studies as their YAML files declare them, cut down to a scale."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from shadebook.algorithms import find_method
+from shadebook.algorithms._method import Method, Settings
+from shadebook.experiments.cell import Cell
+from shadebook.experiments.config_files import ConfigError, check, read_yaml
+from shadebook.problems import Suite, suite
+
+
+@dataclass(frozen=True)
+class Variant:
+    """An algorithm with its settings, under the name that tables show."""
+
+    title: str
+    method: Method
+    settings: Settings
+
+    @classmethod
+    def of(
+        cls, method: str, options: Mapping[str, Any] | None = None, title: str | None = None
+    ) -> "Variant":
+        found = find_method(method)
+        return cls(title or found.title, found, found.configure(options))
+
+    @property
+    def name(self) -> str:
+        """The method's name for its default settings, and otherwise the title."""
+        return self.title if self.settings.changes() else self.method.name
+
+
+@dataclass(frozen=True)
+class Case:
+    """What one table shows: some algorithms, of which the first is the reference, on one suite.
+
+    All problems have the same dimension, unless the suite fixes one for each function.
+    """
+
+    experiment: str
+    title: str
+    variants: tuple[Variant, ...]
+    suite: Suite
+    dim: int | None
+    functions: tuple[int, ...]
+    runs: int
+    budget: int
+    full_size: tuple[int, int, int]  # the paper's functions, runs and budget
+    base_seed: int
+    data_dir: str | None
+    published: Mapping[str, str]  # a variant's title -> "source/algorithm"
+    plots: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        """A stem for file names."""
+        return self.experiment + (f"-D{self.dim}" if self.dim else "")
+
+    @property
+    def has_full_budget(self) -> bool:
+        return self.budget == self.full_size[2]
+
+    @property
+    def is_full(self) -> bool:
+        return (len(self.functions), self.runs, self.budget) == self.full_size
+
+    @property
+    def protocol(self) -> str:
+        """The sentence that every table and plot carries."""
+        where = self.suite.title + (f" at {self.dim}-D" if self.dim else "")
+        size = "{} functions, {} runs of {:,} evaluations"
+        text = f"{where}: {size.format(len(self.functions), self.runs, self.budget)}"
+        return text + (
+            "." if self.is_full else f", below the paper's {size.format(*self.full_size)}."
+        )
+
+    def cells(self) -> Iterator[tuple[Variant, Cell]]:
+        for variant in self.variants:
+            for function in self.functions:
+                dim = self.dim or self.suite.dim_of(function)
+                yield variant, Cell(
+                    variant.method, variant.settings, self.suite.name, function, dim,
+                    self.budget, self.base_seed, self.data_dir,
+                )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    title: str
+    notebook: str | None
+    cases: tuple[Case, ...]
+
+    def cells(self) -> dict[Cell, int]:
+        """Each cell once, with the most runs that any case wants of it."""
+        wanted: dict[Cell, int] = {}
+        for case in self.cases:
+            for _, cell in case.cells():
+                wanted[cell] = max(case.runs, wanted.get(cell, 0))
+        return wanted
+
+
+def read_study(path: Path, config: Mapping[str, Any]) -> Study:
+    declared = read_yaml(path)
+    check(declared, "study", path)
+    variants = {}
+    cases: list[Case] = []
+    try:
+        for title, variant in declared.get("variants", {}).items():
+            place = f"variants: {title}"
+            variants[title] = Variant.of(**variant, title=title)
+        for name, experiment in declared["experiments"].items():
+            place = f"experiments: {name}"
+            cases += _cases(name, declared.get("defaults", {}) | experiment, variants, config)
+    except ValueError as error:
+        raise ConfigError(f"{path}: {place}: {error}") from None
+    return Study(
+        path.stem, declared.get("title", path.stem), declared.get("notebook"), tuple(cases)
+    )
+
+
+def _cases(
+    name: str, asked: dict[str, Any], variants: Mapping[str, Variant], config: Mapping[str, Any]
+) -> Iterator[Case]:
+    check(asked, "whole experiment", "with the defaults")
+    chosen = {key: variants.get(key) or Variant.of(key) for key in asked["algorithms"]}
+    if len({variant.title for variant in chosen.values()}) < len(chosen):
+        raise ValueError(f"an algorithm stands twice in {asked['algorithms']}")
+    problems = suite(asked["suite"])
+    dims = asked.get("dims", problems.dims)
+    functions = asked.get("functions", problems.functions)
+    _require_among("dims", dims, problems.dims)
+    _require_among("functions", functions, problems.functions)
+    _require_among("published", list(asked.get("published", {})), list(chosen))
+    _require_among("limits", list(asked.get("limits", {})), list(config["scales"]))
+    functions = [number for number in functions if number not in asked.get("without", ())]
+    if not functions:
+        raise ValueError("`without` leaves no function")
+
+    scale = config["scale"]
+    limits = config["scales"][scale] | asked.get("limits", {}).get(scale, {})
+    count = min(len(functions), limits.get("functions", len(functions)))
+    spread = np.linspace(0, len(functions) - 1, int(count)).round().astype(int)
+    for dim in dims[: limits.get("dims")] or [None]:
+        budget = int(asked.get("budget") or problems.budget(dim))
+        yield Case(
+            experiment=name,
+            title=asked.get("title", name),
+            variants=tuple(chosen.values()),
+            suite=problems,
+            dim=dim,
+            functions=tuple(functions[i] for i in spread),
+            runs=int(min(asked["runs"], limits.get("runs", asked["runs"]))),
+            budget=int(min(budget, limits.get("budget", budget))),
+            full_size=(len(functions), int(asked["runs"]), budget),
+            base_seed=int(config["seed"]),
+            data_dir=config.get(f"{problems.name}_data"),
+            published={chosen[key].title: to for key, to in asked.get("published", {}).items()},
+            plots=tuple(asked.get("plots", ())),
+        )
+
+
+def _require_among(key: str, given: Sequence[Any], valid: Sequence[Any]) -> None:
+    if wrong := [item for item in given if item not in valid]:
+        raise ValueError(f"{key} has {wrong}, but may only have {list(valid)}")

@@ -1,0 +1,28 @@
+"""How the Snakefile starts a job. Not a public interface."""
+
+import json
+import sys
+from pathlib import Path
+
+
+def main(kind: str, parameters: str, *arguments: str) -> None:
+    if kind == "notebook":
+        from shadebook.workflow.notebooks import execute
+
+        source, target, log = (Path(argument).absolute() for argument in arguments)
+        execute(source, target, log, json.loads(parameters))
+        return
+
+    from shadebook.experiments.project import Project
+    from shadebook.workflow import runs
+
+    project = Project(json.loads(parameters))
+    if kind == "compile":
+        runs.compile_kernels(project)
+    else:
+        study, job = arguments
+        runs.compute(project, study, int(job))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
