@@ -1,0 +1,110 @@
+"""Local search by sequential quadratic programming: SciPy's SLSQP, behind the gate.
+
+The authors' programs call MATLAB's `fmincon`. The differences, the iteration limit and the step
+tolerance here are its defaults; the line search is SLSQP's own.
+"""
+
+import warnings
+from contextlib import suppress
+
+import numpy as np
+
+from shadebook._types import Floats
+from shadebook.gate import Gate
+
+_DIFFERENCE = 2.0**-26  # the square root of the machine's precision
+_LEAST_STEP = 1e-6
+_ITERATIONS = 400
+
+
+def sqp(gate: Gate, start: Floats, max_evals: int, *, counted: bool = True) -> tuple[Floats, float]:
+    """Descend from `start`, moved into the box, and return the best iterate and its value.
+
+    It makes at most `max_evals` evaluations, the start's included; with none allowed, the value
+    is infinite. `counted=False` is a breach: the evaluations are not charged to the budget.
+    """
+    from scipy.optimize import minimize  # slow to import, and most runs never come here
+
+    search = _Search(gate, start, max_evals, counted)
+    with suppress(_Stop), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        x = search.begin()
+        minimize(
+            search.value, x, method="SLSQP", jac=search.gradient,
+            bounds=np.column_stack([search.lower, search.upper]),
+            options={"maxiter": _ITERATIONS, "ftol": 1e-30},
+        )  # fmt: skip
+    return search.best_x, search.best_f
+
+
+class _Stop(Exception):
+    """The search has used its evaluations, or can get no further."""
+
+
+class _Search:
+    """The objective as SLSQP sees it: scaled, and a function of the free coordinates alone."""
+
+    def __init__(self, gate: Gate, start: Floats, max_evals: int, counted: bool) -> None:
+        self._gate, self._left, self._counted = gate, max_evals, counted
+        self._free = np.flatnonzero(gate.width > 0)
+        self.lower, self.upper = gate.lower[self._free], gate.upper[self._free]
+        self._width = gate.width[self._free]
+        self.best_x, self.best_f = np.clip(start, gate.lower, gate.upper), np.inf
+        self._point, self._f = self.best_x, np.inf  # the latest iterate
+        self._base = self._slopes = np.empty(0)  # where the latest gradient was taken, and it
+        self._scale = 1.0
+
+    def begin(self) -> Floats:
+        """Evaluate the start, and return its free coordinates."""
+        self._visit(self._point)
+        self._differentiate()
+        # SLSQP's first step is minus the gradient, and it gives up if that dwarfs the box.
+        self._scale = max(1.0, float(np.abs(self._slopes).max()) / float(self._width.max()))
+        return self._base.copy()
+
+    def value(self, x: Floats) -> float:
+        if not np.isfinite(x).all():
+            raise _Stop
+        x = np.minimum(np.maximum(x, self.lower), self.upper)
+        if (x != self._point[self._free]).any():
+            point = self._point.copy()
+            point[self._free] = x
+            self._visit(point)
+            if (np.abs(x - self._base) < _LEAST_STEP * self._magnitude(x)).all():
+                raise _Stop
+        return self._f / self._scale
+
+    def gradient(self, x: Floats) -> Floats:
+        self.value(x)
+        if (self._point[self._free] != self._base).any():
+            self._differentiate()
+        return self._slopes / self._scale
+
+    def _visit(self, point: Floats) -> None:
+        self._point, self._f = point, float(self._evaluate(point[None])[0])
+        if self._f < self.best_f:
+            self.best_x, self.best_f = point, self._f
+
+    def _differentiate(self) -> None:
+        """Forward differences in one batch; backward ones where a bound is in the way."""
+        if not np.isfinite(self._f) or not len(self._free):
+            raise _Stop
+        x = self._point[self._free]
+        step = np.minimum(_DIFFERENCE * self._magnitude(x), self._width / 2)
+        moved = np.where(x + step <= self.upper, x + step, np.maximum(x - step, self.lower))
+        probes = np.tile(self._point, (len(x), 1))
+        probes[np.arange(len(x)), self._free] = moved
+        values = self._evaluate(probes)
+        with np.errstate(all="ignore"):
+            slopes = (values - self._f) / (moved - x)
+        self._base, self._slopes = x, np.where(np.isfinite(slopes), slopes, 0.0)
+
+    def _magnitude(self, x: Floats) -> Floats:
+        """What steps are relative to: |x|, but at least 1, and at most the box's width."""
+        return np.minimum(np.maximum(np.abs(x), 1.0), self._width)
+
+    def _evaluate(self, points: Floats) -> Floats:
+        if len(points) > self._left:
+            raise _Stop
+        self._left -= len(points)
+        return self._gate(points, counted=self._counted)
