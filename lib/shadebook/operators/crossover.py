@@ -33,6 +33,17 @@ def perturbed_binomial(
     return donors
 
 
+def exponential(
+    rng: Rng, donors: Floats, parents: Floats, cr: Floats, *, wrap: bool = True
+) -> Floats:
+    """Take a run of coordinates from the donor: a random one, and each next with probability Cr.
+
+    Without `wrap`, the run ends at the last coordinate instead of going on from the first.
+    """
+    _exponential(rng.counter, donors, parents, cr, wrap)
+    return donors
+
+
 @kernel
 def _binomial(
     counter: Counter,
@@ -60,3 +71,22 @@ def _binomial(
                 if bits[i, j] >= limit and uniform(counter) < coordinate_rate:
                     donors[i, j] += scale[j] * cauchy(counter)
         donors[i, forced] = kept
+
+
+@kernel
+def _exponential(counter: Counter, donors: Floats, parents: Floats, cr: Floats, wrap: bool) -> None:
+    if donors.shape != parents.shape or len(cr) != len(donors):
+        raise ValueError("crossover needs one parent and one Cr for each donor")
+    size, dim = donors.shape
+    for i in range(size):
+        start = below(counter, dim)
+        # The run is longer than k with probability Cr^k, so one draw decides its length.
+        draw, chance, length = uniform(counter), cr[i], 1
+        while draw < chance and length < dim:
+            chance *= cr[i]
+            length += 1
+        stop = start + length
+        wrapped = stop - dim if wrap else 0
+        for j in range(dim):
+            donor, parent = donors[i, j], parents[i, j]
+            donors[i, j] = donor if ((j >= start) & (j < stop)) | (j < wrapped) else parent

@@ -15,17 +15,21 @@ class Population:
 
     The archive of replaced parents lies in the same array, `pool`, from row `archive_start` on,
     so that one index can name a member of either. It holds `archive_rate` times the population's
-    size, and a full archive loses a random member.
+    size, and a full archive loses a random member, or with `archive_loses_worst` its worst.
     """
 
-    def __init__(self, x: Floats, f: Floats, archive_rate: float = 0.0) -> None:
+    def __init__(
+        self, x: Floats, f: Floats, archive_rate: float = 0.0, *, archive_loses_worst: bool = False
+    ) -> None:
         if x.ndim != 2 or f.shape != x.shape[:1]:
             raise ValueError(f"expected (n, D) points and n values, not {x.shape} and {f.shape}")
         self.archive_rate = archive_rate
         self.size = self.initial_size = self.archive_start = len(x)
         self.archived = 0
         self._capacity = round(archive_rate * self.size)
-        self.pool = np.zeros((self.size + self._capacity, x.shape[1]))
+        # An archive that loses its worst takes in a whole generation first, and is then cut once.
+        self._overflow = self.size if archive_loses_worst else 0
+        self.pool = np.zeros((self.size + self._capacity + self._overflow, x.shape[1]))
         self.pool_f = np.full(len(self.pool), np.inf)
         self._origin = np.arange(self.size, dtype=np.int64)
         self.x, self.f = self.pool[: self.size], self.pool_f[: self.size]
@@ -33,10 +37,18 @@ class Population:
         self.sort()
 
     @classmethod
-    def uniform(cls, gate: Gate, rng: Rng, size: int, archive_rate: float = 0.0) -> "Population":
+    def uniform(
+        cls,
+        gate: Gate,
+        rng: Rng,
+        size: int,
+        archive_rate: float = 0.0,
+        *,
+        archive_loses_worst: bool = False,
+    ) -> "Population":
         """Draw `size` points uniformly from the box, and evaluate them."""
         x = uniform_points(gate, rng, size)
-        return cls(x, gate(x), archive_rate)
+        return cls(x, gate(x), archive_rate, archive_loses_worst=archive_loses_worst)
 
     @property
     def origin(self) -> Ints:
@@ -47,6 +59,11 @@ class Population:
         """Restore the order after writing to `x` and `f`."""
         order = self._origin[: self.size] = np.argsort(self.f, kind="stable")
         self.x[:], self.f[:] = self.x[order], self.f[order]
+
+    def replace(self, rank: int, x: Floats, f: float) -> None:
+        """Put the point `x`, of value `f`, in the place of one member, and re-sort."""
+        self.x[rank], self.f[rank] = x, f
+        self.sort()
 
     def select(
         self,
@@ -64,8 +81,11 @@ class Population:
         gains = np.empty(self.size)
         self.archived = _select(
             rng.counter, self.pool, self.pool_f, self._origin, trials, values, gains,
-            self.archive_start, self.archived, self._capacity, accept_ties, archive_ties,
+            self.archive_start, self.archived, self._capacity + self._overflow,
+            accept_ties, archive_ties,
         )  # fmt: skip
+        if self.archived > self._capacity:
+            self._cut_archive()
         return gains
 
     def shrink(self, size: int) -> None:
@@ -74,11 +94,33 @@ class Population:
             self.size = size
             self.x, self.f = self.pool[:size], self.pool_f[:size]
             self._capacity = round(self.archive_rate * size)
-            self.archived = min(self.archived, self._capacity)
+            if self.archived > self._capacity:
+                self._cut_archive()
+
+    def drop(self, start: int, stop: int) -> None:
+        """Drop the ranks from `start` up to `stop`, and cut the archive in proportion."""
+        if not 0 <= start <= stop <= self.size:
+            raise ValueError(f"cannot drop ranks {start} to {stop} of {self.size}")
+        size = self.size - (stop - start)
+        for column in (self.x, self.f, self.origin):
+            column[start:size] = column[stop:]
+        self.shrink(size)
 
     def shrink_linearly(self, t: float, final_size: int) -> None:
         """L-SHADE's schedule: from the initial size at t = 0 to `final_size` at t = 1."""
         self.shrink(round(self.initial_size + (final_size - self.initial_size) * t))
+
+    def _cut_archive(self) -> None:
+        if self._overflow:
+            rows = slice(self.archive_start, self.archive_start + self.archived)
+            ranks = self.pool_f[rows].argpartition(self._capacity)
+            _keep_first(self.pool[rows], self.pool_f[rows], ranks, self._capacity)
+        self.archived = self._capacity
+
+
+def nonlinear_size(initial_size: int, final_size: int, t: float) -> int:
+    """NL-SHADE-RSP's schedule, which lies below the linear one throughout."""
+    return round(initial_size + (final_size - initial_size) * t ** (1 - t))
 
 
 def uniform_points(gate: Gate, rng: Rng, count: int) -> Floats:
@@ -102,6 +144,19 @@ def copy_row(source: Floats, i: int, target: Floats, k: int) -> None:
     # Numba's slice assignment checks for overlap and broadcasting, and costs several times this.
     for j in range(source.shape[1]):
         target[k, j] = source[i, j]
+
+
+@kernel
+def _keep_first(x: Floats, f: Floats, order: Ints, count: int) -> None:
+    """Gather the rows `order[:count]` in the first `count` rows, moving as few as possible."""
+    hole = count
+    for row in order[:count]:
+        if row >= count:
+            while order[hole] >= count:
+                hole += 1
+            copy_row(x, row, x, order[hole])
+            f[order[hole]] = f[row]
+            hole += 1
 
 
 @kernel

@@ -18,6 +18,18 @@ def repair_by_redrawing(gate: Gate, rng: Rng, points: Floats) -> Floats:
     return points
 
 
+def repair_by_clipping(gate: Gate, points: Floats) -> Floats:
+    """Put a coordinate that crossed a bound on that bound."""
+    _clip(points, gate.lower, gate.upper, False)
+    return points
+
+
+def repair_by_reflecting(gate: Gate, points: Floats) -> Floats:
+    """Mirror a coordinate in the bound that it crossed, as often as it takes to come inside."""
+    _clip(points, gate.lower, gate.upper, True)
+    return points
+
+
 @kernel
 def _midpoint(points: Floats, parents: Floats, lower: Floats, upper: Floats) -> None:
     if points.shape != parents.shape:
@@ -39,3 +51,15 @@ def _redraw(counter: Counter, points: Floats, lower: Floats, upper: Floats) -> N
         for j in range(len(lower)):
             if not lower[j] <= points[i, j] <= upper[j]:
                 points[i, j] = min(lower[j] + uniform(counter) * (upper[j] - lower[j]), upper[j])
+
+
+@kernel
+def _clip(points: Floats, lower: Floats, upper: Floats, reflect: bool) -> None:
+    if inside_cube(points, lower, upper):
+        return
+    for i in range(len(points)):
+        for j in range(len(lower)):
+            x, low, high = points[i, j], lower[j], upper[j]
+            if reflect and not low <= x <= high:
+                x = high - abs((x - low) % (2.0 * (high - low)) - (high - low))
+            points[i, j] = min(x, high) if x >= low else low  # NaN goes to the lower bound
