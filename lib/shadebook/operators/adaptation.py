@@ -18,7 +18,8 @@ class SuccessHistory:
     `fixed_cell` makes the "last" cell, or an "extra" one, always read as 0.9 (iL-SHADE).
     A cell moves by `f_rate` and `cr_rate` of the way to the new mean. With `lasting_terminal`, a
     cell whose Cr has fallen to zero stays there. `tie_value` is what a generation with ties but
-    no gain teaches; by default it teaches nothing.
+    no gain teaches; by default it teaches nothing. With `arithmetic_cr`, Cr's mean is the weighted
+    arithmetic one of JADE and the first SHADE, which has no terminal value.
     """
 
     def __init__(
@@ -32,12 +33,19 @@ class SuccessHistory:
         cr_rate: float = 1.0,
         lasting_terminal: bool = False,
         tie_value: float = np.nan,
+        arithmetic_cr: bool = False,
     ) -> None:
         self.cells = np.array([[f, cr]] * size, dtype=float)
         self.position = 0
         self._choices = size + (fixed_cell == "extra")
         self._adaptive = size - (fixed_cell == "last")
-        self._rules = float(f_rate), float(cr_rate), lasting_terminal, float(tie_value)
+        self._rules = (
+            float(f_rate),
+            float(cr_rate),
+            lasting_terminal,
+            float(tie_value),
+            arithmetic_cr,
+        )
 
     def draw(
         self, rng: Rng, count: int, f_cap: float = 1.0, cr_floor: float = 0.0
@@ -109,6 +117,18 @@ def lehmer_mean(values: Floats, gains: Floats) -> float:
 
 
 @kernel
+def arithmetic_mean(values: Floats, gains: Floats) -> float:
+    """sum(w v) / sum(w), with the positive gains as weights; NaN where there are none."""
+    if len(values) != len(gains):
+        raise ValueError("a weighted mean needs one gain for each value")
+    total = weights = 0.0
+    for i in range(len(values)):
+        total += max(gains[i], 0.0) * values[i]
+        weights += max(gains[i], 0.0)
+    return total / weights
+
+
+@kernel
 def _update(
     cells: Floats,
     position: int,
@@ -119,8 +139,10 @@ def _update(
     cr_rate: float,
     lasting_terminal: bool,
     tie_value: float,
+    arithmetic_cr: bool,
 ) -> bool:
-    new_f, new_cr = lehmer_mean(f, gains), lehmer_mean(cr, gains)
+    new_f = lehmer_mean(f, gains)
+    new_cr = arithmetic_mean(cr, gains) if arithmetic_cr else lehmer_mean(cr, gains)
     if not new_f > 0.0:
         if np.isnan(tie_value) or not (gains == 0.0).any():
             return False

@@ -7,11 +7,50 @@ from shadebook._types import Floats, Ints
 from shadebook.operators.partners import check_partners
 from shadebook.operators.population import Population
 
+RAND_1, RAND_2, BEST_2, CURRENT_TO_RAND, CURRENT_TO_BEST_1, CURRENT_TO_BEST_2 = range(6)
 
-def current_to_pbest(pop: Population, partners: Ints, f: Floats, weight: float = 1.0) -> Floats:
-    """v = x + weight F (x_pbest - x) + F (x_r1 - x_r2), for each individual x with its own F."""
+# Each of those mutations as a base and three differences. 0 to 4 stand for r1 to r5.
+_X, _BEST = 5, 6
+_TERMS = np.array(
+    [
+        [0, 1, 2, _X, _X, _X, _X],
+        [0, 1, 2, 3, 4, _X, _X],
+        [_BEST, 0, 1, 2, 3, _X, _X],
+        [_X, 0, _X, 1, 2, _X, _X],
+        [_X, _BEST, _X, 0, 1, _X, _X],
+        [_X, _BEST, _X, 0, 1, 2, 3],
+    ]
+)
+
+
+def current_to_pbest(
+    pop: Population, partners: Ints, f: Floats, weight: float = 1.0, *, lead: Floats | None = None
+) -> Floats:
+    """v = x + weight F (x_pbest - x) + F (x_r1 - x_r2), for each individual x with its own F.
+
+    `lead` takes the place of F in the first difference.
+    """
     donors = np.empty((pop.size, pop.pool.shape[1]))
-    _current_to_pbest(pop.pool, partners, f, float(weight), donors)
+    _current_to_pbest(pop.pool, partners, f if lead is None else lead, f, float(weight), donors)
+    return donors
+
+
+def classic(
+    x: Floats,
+    kinds: Ints,
+    partners: Ints,
+    f: Floats,
+    *,
+    lead: Floats | None = None,
+    best: int = 0,
+) -> Floats:
+    """A donor for each of `kinds`, which name the mutations DE/rand/1, DE/rand/2 and so on.
+
+    The targets are the rows of `x` in turn, over again if there are more donors. Each row of
+    `partners` holds r1 to r5. `lead` takes the place of F in the first difference.
+    """
+    donors = np.empty((len(kinds), x.shape[1]))
+    _classic(x, kinds, partners, f if lead is None else lead, f, best, donors)
     return donors
 
 
@@ -22,14 +61,37 @@ def staged_weight(t: float) -> float:
 
 @kernel
 def _current_to_pbest(
-    pool: Floats, partners: Ints, f: Floats, weight: float, donors: Floats
+    pool: Floats, partners: Ints, lead: Floats, f: Floats, weight: float, donors: Floats
 ) -> None:
     check_partners(partners, len(donors), len(pool))
-    if len(f) != len(donors):
+    if not len(lead) == len(f) == len(donors):
         raise ValueError("mutation needs one F for each individual")
     for i in range(len(donors)):
         pbest, r1, r2 = partners[i, 0], partners[i, 1], partners[i, 2]
-        pull, step = weight * f[i], f[i]
+        pull, step = weight * lead[i], f[i]
         for j in range(pool.shape[1]):
             x = pool[i, j]
             donors[i, j] = x + pull * (pool[pbest, j] - x) + step * (pool[r1, j] - pool[r2, j])
+
+
+@kernel
+def _classic(
+    x: Floats, kinds: Ints, partners: Ints, lead: Floats, f: Floats, best: int, donors: Floats
+) -> None:
+    if partners.shape != (len(kinds), 5) or not len(lead) == len(f) == len(kinds):
+        raise ValueError("mutation needs five partners and one F for each donor")
+    roles = np.full(7, best)
+    for i in range(len(kinds)):
+        roles[_X] = i % len(x)
+        valid = (0 <= kinds[i] < len(_TERMS)) & (0 <= best < len(x))
+        for k in range(5):
+            roles[k] = partners[i, k]
+            valid &= 0 <= roles[k] < len(x)
+        if not valid:
+            raise ValueError("a mutation or a partner does not exist")
+        terms, first, step = _TERMS[kinds[i]], lead[i], f[i]
+        base, a, b, c = roles[terms[0]], roles[terms[1]], roles[terms[2]], roles[terms[3]]
+        d, e, g = roles[terms[4]], roles[terms[5]], roles[terms[6]]
+        for j in range(x.shape[1]):
+            others = (x[c, j] - x[d, j]) + (x[e, j] - x[g, j])
+            donors[i, j] = x[base, j] + first * (x[a, j] - x[b, j]) + step * others

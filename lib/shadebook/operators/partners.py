@@ -40,6 +40,16 @@ def ranked_partners(
     )  # fmt: skip
 
 
+def distinct_partners(rng: Rng, size: int, count: int, rounds: int = 1) -> Ints:
+    """For each of `size` individuals, `rounds` times over, a row of `count` different others."""
+    return _distinct(rng.counter, size, count, rounds)
+
+
+def avoid_archive(rng: Rng, pop: Population, partners: Ints, chosen: Flags) -> None:
+    """Make the `chosen` rows of `uniform_partners` what they would be without an archive."""
+    _avoid_archive(rng.counter, pop.size, partners, chosen)
+
+
 def order_partners(pop: Population, partners: Ints, chosen: Flags) -> None:
     """Sort the `chosen` rows into (best, median, worst), for DE/current-to-order-pbest/1."""
     _order(pop.pool_f, partners, chosen)
@@ -138,3 +148,30 @@ def _order(pool_f: Floats, partners: Ints, chosen: Flags) -> None:
         b, c = (c, b) if chosen[i] & (pool_f[c] < pool_f[b]) else (b, c)
         a, b = (b, a) if chosen[i] & (pool_f[b] < pool_f[a]) else (a, b)
         partners[i, 0], partners[i, 1], partners[i, 2] = a, b, c
+
+
+@kernel
+def _distinct(counter: Counter, size: int, count: int, rounds: int) -> Ints:
+    if not 0 < count < size:
+        raise ValueError("mutation needs more individuals than each has partners")
+    partners = np.empty((rounds * size, count), np.int64)
+    taken_by = np.full(size, -1)
+    for i in range(len(partners)):
+        taken_by[i % size] = i
+        for k in range(count):
+            partner = below(counter, size)
+            while taken_by[partner] == i:
+                partner = below(counter, size)
+            partners[i, k], taken_by[partner] = partner, i
+    return partners
+
+
+@kernel
+def _avoid_archive(counter: Counter, size: int, partners: Ints, chosen: Flags) -> None:
+    if partners.shape != (size, 3) or len(chosen) != size or size < 3:
+        raise ValueError("each of at least three individuals needs a flag and three partners")
+    for i in range(size):
+        r1, r2 = partners[i, 1], below(counter, size - 2)
+        r2 += r2 >= min(i, r1)
+        r2 += r2 >= max(i, r1)
+        partners[i, 2] = r2 if chosen[i] else partners[i, 2]
