@@ -1,0 +1,35 @@
+"""CMA-ES by itself, as MARLwCMA's authors compare with it: no restarts, no negative weights.
+
+N. Hansen, S. D. Müller and P. Koumoutsakos, "Reducing the Time Complexity of the Derandomized
+Evolution Strategy with Covariance Matrix Adaptation (CMA-ES)", Evolutionary Computation 11, 2003.
+The start is that of Algorithm 3 in K. M. Sallam and others, IEEE Access 8, 2020.
+"""
+
+from dataclasses import dataclass
+
+from shadebook.algorithms._method import Method, Settings, Share, Size
+from shadebook.gate import Gate
+from shadebook.operators.cma import Cma, default_size
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_by_reflecting
+from shadebook.operators.rng import Rng
+
+
+@dataclass(frozen=True)
+class CmaEsSettings(Settings):
+    population: Size | None = None  # None is 4 + floor(3 ln D)
+    sigma: Share = 0.3  # of the box's width, at the start
+
+
+def cma_es(gate: Gate, rng: Rng, s: CmaEsSettings) -> None:
+    size = starting_size(gate, s.population, default_size(gate.dim))
+    cma = Cma(gate, Population.uniform(gate, rng, size).x.mean(axis=0), s.sigma, size)
+
+    for _ in gate.generations():
+        points = repair_by_reflecting(gate, cma.sample(rng, size))
+        cma.update(points[gate(points).argsort(kind="stable")])
+        if gate.tracing:
+            gate.trace(sigma=cma.sigma)
+
+
+METHOD = Method("CMA-ES", CmaEsSettings, cma_es)
