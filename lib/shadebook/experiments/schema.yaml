@@ -37,7 +37,7 @@ experiment: &experiment
     runs: *count
     budget: *count
     published: {type: object, additionalProperties: {type: string, pattern: "^[^/]+/.+$"}}
-    plots: {type: array, items: {enum: [ablation, convergence, profiles]}}
+    plots: {type: array, items: {enum: [ablation, convergence, league, profiles]}}
     limits:
       type: object
       additionalProperties: {type: object, additionalProperties: false, properties: *limits}
