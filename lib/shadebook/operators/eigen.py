@@ -1,20 +1,161 @@
-"""Crossover along the principal axes of a set of points, instead of the coordinate axes."""
+"""Crossover along the principal axes of a set of points, instead of the coordinate axes.
+
+The axes come from Householder's reduction and the implicit QR algorithm (Golub and Van Loan,
+"Matrix Computations", section 8.3). Unlike LAPACK, this stops when the variance is used up, so few
+points cost little, and the axes that they leave open do not hang on rounding errors.
+"""
+
+from functools import cache
 
 import numpy as np
 
+from shadebook._compile import inline, kernel
 from shadebook._types import Floats
 from shadebook.operators.crossover import binomial
 from shadebook.operators.rng import Rng
 
+_NO_VARIANCE = 1e-14  # of the total: what rounding errors amount to
+_UNCORRELATED = 1e-6  # far below what any sample could show
+
 
 def eigenbasis(points: Floats) -> Floats:
-    """The eigenvectors of the points' covariance, as the rows of an orthogonal (D, D) matrix."""
-    centred = points - points.mean(axis=0)
-    centred /= np.abs(centred).max() or 1.0
-    return np.ascontiguousarray(np.linalg.eigh(centred.T @ centred)[1].T)
+    """The eigenvectors of the points' covariance, as the rows of an orthogonal (D, D) matrix.
+
+    Where the points do not span the space, the remaining rows favour no coordinate axis.
+    """
+    basis = _oblique_basis(points.shape[1]).copy()
+    _turn_to_principal_axes(basis, points)
+    return basis
 
 
 def eigen_binomial(rng: Rng, donors: Floats, parents: Floats, cr: Floats, basis: Floats) -> Floats:
     """Binomial crossover along the rows of `basis`. The trials may leave the box."""
-    steps = (donors - parents) @ basis.T
-    return parents + binomial(rng, steps, np.zeros(steps.shape), cr) @ basis
+    steps = (donors - parents).dot(basis.T)
+    trials = binomial(rng, steps, np.zeros(steps.shape), cr).dot(basis)
+    trials += parents
+    return trials
+
+
+def neighbourhood(points: Floats, share: float) -> Floats:
+    """That share of the points, and at least two, which lies nearest to the first."""
+    count = max(2, int(share * len(points) + 0.5))
+    return points.take(_squared_distances(points).argpartition(count - 1)[:count], axis=0)
+
+
+@cache
+def _oblique_basis(dim: int) -> Floats:
+    return np.linalg.qr(np.random.default_rng(dim).normal(size=(dim, dim)))[0]
+
+
+@kernel
+def _squared_distances(points: Floats) -> Floats:
+    squares = np.zeros(len(points))
+    for j in range(points.shape[1]):
+        for i in range(len(points)):
+            squares[i] += (points[i, j] - points[0, j]) ** 2
+    return squares
+
+
+@kernel
+def _turn_to_principal_axes(basis: Floats, points: Floats) -> None:
+    turned = np.dot(_centred(points), basis.T)
+    scatter = np.dot(turned.T, turned)
+    diagonal, beside = _tridiagonalise(scatter, basis)
+    last = len(diagonal) - 1
+    for _ in range(30 * len(basis)):  # two or three sweeps settle an axis
+        while last > 0 and _splits(diagonal, beside, last - 1):
+            last -= 1
+        if last <= 0:
+            return
+        first = last - 1
+        while first > 0 and not _splits(diagonal, beside, first - 1):
+            first -= 1
+        _sweep(diagonal, beside, basis, first, last)
+
+
+@inline
+def _centred(points: Floats) -> Floats:
+    """The points about their mean, scaled so that no square overflows or vanishes."""
+    count, dim = points.shape
+    centred, total, reach = np.empty((count, dim)), np.zeros(dim), np.zeros(dim)
+    for i in range(count):
+        for j in range(dim):
+            centred[i, j] = offset = points[i, j] - points[0, j]
+            total[j] += offset
+            reach[j] += abs(offset)
+    scale, share = 1 / max(reach.sum(), 1e-300), 1 / count
+    for i in range(count):
+        for j in range(dim):
+            centred[i, j] = (centred[i, j] - total[j] * share) * scale
+    return centred
+
+
+@inline
+def _tridiagonalise(scatter: Floats, basis: Floats) -> tuple[Floats, Floats]:
+    """Reflect `basis` until `scatter` is tridiagonal in it; return that band, as far as it goes."""
+    dim = len(basis)
+    diagonal, beside = np.zeros(dim), np.zeros(dim)
+    mirror, image, shadow = np.zeros(dim), np.empty(dim), np.empty(dim)
+    negligible = _NO_VARIANCE * np.trace(scatter)
+    for k in range(dim):
+        diagonal[k] = scatter[k, k]
+        square = variance_left = mirror[k] = 0.0
+        for i in range(k + 1, dim):
+            mirror[i] = scatter[k, i]
+            square += mirror[i] ** 2
+            variance_left += scatter[i, i]
+        if variance_left <= negligible:
+            return diagonal[: k + 1], beside
+        if square <= (_NO_VARIANCE * negligible) ** 2:
+            continue
+        beside[k] = -np.copysign(np.sqrt(square), mirror[k + 1])
+        mirror[k + 1] -= beside[k]
+        weight = -1 / (beside[k] * mirror[k + 1])  # 2 / |mirror|²
+
+        for j in range(dim):
+            image[j] = shadow[j] = 0.0
+        for i in range(k + 1, dim):
+            part = weight * mirror[i]
+            for j in range(dim):
+                image[j] += part * scatter[i, j]
+                shadow[j] += part * basis[i, j]
+        overlap = 0.0
+        for i in range(k + 1, dim):
+            overlap += 0.5 * weight * mirror[i] * image[i]
+        for j in range(dim):
+            image[j] -= overlap * mirror[j]
+        for i in range(k + 1, dim):
+            along, across = mirror[i], image[i]
+            for j in range(dim):
+                scatter[i, j] -= along * image[j] + across * mirror[j]
+                basis[i, j] -= along * shadow[j]
+    return diagonal, beside
+
+
+@inline
+def _splits(diagonal: Floats, beside: Floats, k: int) -> bool:
+    return beside[k] ** 2 <= _UNCORRELATED**2 * abs(diagonal[k] * diagonal[k + 1]) + 1e-100
+
+
+@inline
+def _sweep(diagonal: Floats, beside: Floats, basis: Floats, first: int, last: int) -> None:
+    """One QR step with Wilkinson's shift: plane rotations chase a bulge down the band."""
+    half_gap, square = 0.5 * (diagonal[last - 1] - diagonal[last]), beside[last - 1] ** 2
+    root = np.copysign(np.sqrt(half_gap**2 + square), half_gap)
+    kept, bulge = diagonal[first] - diagonal[last] + square / (half_gap + root), beside[first]
+    for k in range(first, last):
+        length = np.sqrt(kept**2 + bulge**2)
+        cos, sin = (kept / length, bulge / length) if length > 0 else (1.0, 0.0)
+        if k > first:
+            beside[k - 1] = length
+        mixed = sin * (diagonal[k + 1] - diagonal[k]) + 2 * cos * beside[k]
+        diagonal[k] += sin * mixed
+        diagonal[k + 1] -= sin * mixed
+        kept = beside[k] = cos * mixed - beside[k]
+        if k + 1 < last:
+            bulge = sin * beside[k + 1]
+            beside[k + 1] *= cos
+        upper, lower = basis[k], basis[k + 1]
+        for j in range(len(upper)):
+            a, b = upper[j], lower[j]
+            upper[j], lower[j] = cos * a + sin * b, cos * b - sin * a

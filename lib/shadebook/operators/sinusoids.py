@@ -1,0 +1,73 @@
+"""LSHADE-cnEpSin's control of F: two sinusoids compete for half the run, then SHADE takes over."""
+
+from collections import deque
+from math import log, pi, sin
+
+import numpy as np
+
+from shadebook._types import Floats
+from shadebook.operators.adaptation import SuccessHistory
+from shadebook.operators.rng import Rng
+
+_IDLE = (1, 2)  # the successes and trials credited to the sinusoid that sat a generation out
+
+
+class SinusoidalEnsemble:
+    """F and Cr for each generation of a run that will have about `generations` of them.
+
+    While t <= `until`, F follows a fading sinusoid of fixed `frequency`, or a growing one whose
+    frequencies are learnt. They are drawn by lot for `learning_period` generations; after that,
+    the one with the better success rate over so many generations is taken.
+    """
+
+    def __init__(
+        self,
+        memory_size: int,
+        generations: float,
+        *,
+        frequency: float,
+        learning_period: int,
+        until: float,
+    ) -> None:
+        self.memory = SuccessHistory(memory_size, lasting_terminal=True)
+        # A trial's frequency and its Cr come from one cell, so this one has Cr's cells over again.
+        self.frequencies = SuccessHistory(memory_size, frequency, lasting_terminal=True)
+        self.growing: bool | None = None  # which sinusoid was drawn last, if any
+        self._generations, self._frequency, self._until = generations, frequency, until
+        self._record: deque[tuple[int, ...]] = deque(maxlen=learning_period)
+        self._generation = 0
+        self._drawn = np.empty(0)
+
+    def draw(self, rng: Rng, count: int, t: float) -> tuple[Floats, Floats]:
+        """F and Cr for the next generation's `count` trials."""
+        if t > self._until:
+            self.growing = None
+            return self.memory.draw(rng, count)
+        self._generation += 1
+        self._drawn, cr = self.frequencies.draw(rng, count)
+        self.growing = self._growing_is_next(rng)
+        angle, age = 2 * pi * self._generation, min(self._generation / self._generations, 1.0)
+        if self.growing:
+            return 0.5 + 0.5 * age * np.sin(angle * self._drawn), cr
+        return np.full(count, 0.5 + 0.5 * (1 - age) * sin(angle * self._frequency + pi)), cr
+
+    def update(self, f: Floats, cr: Floats, gains: Floats) -> None:
+        """Learn from the gains of the trials that were drawn last."""
+        self.memory.update(f, cr, gains)
+        if self.growing is not None:
+            self.frequencies.update(self._drawn, cr, gains)
+            outcome = int(np.count_nonzero(gains > 0)), len(gains)
+            self._record.append(_IDLE + outcome if self.growing else outcome + _IDLE)
+
+    def _growing_is_next(self, rng: Rng) -> bool:
+        if len(self._record) != self._record.maxlen:
+            return rng.random() < 0.5
+        fading_wins, fading_trials, wins, trials = map(sum, zip(*self._record, strict=True))
+        return wins / trials >= fading_wins / fading_trials
+
+
+def expected_generations(budget: int, size: int, final_size: int) -> float:
+    """How many generations a budget buys while the population shrinks linearly."""
+    if size <= final_size:
+        return budget / size
+    return budget * log(size / final_size) / (size - final_size)
