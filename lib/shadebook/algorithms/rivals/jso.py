@@ -7,6 +7,8 @@ jSO", IEEE CEC 2017. The defaults are those of the authors' program.
 from dataclasses import dataclass
 from math import log, sqrt
 
+import numpy as np
+
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import SuccessHistory, staged_limits
@@ -31,10 +33,21 @@ class JsoSettings(Settings):
     early_limits: bool = True
     weighted_mutation: bool = True
 
+    # DISH's changes, off here.
+    rising_p: bool = False  # p goes from its half to its whole instead
+    distance_weights: bool = False  # a success counts by how far it moved, not by its gain
+
+    def published_size(self, dim: int) -> float:
+        dim = max(dim, 2)  # ln(1) would leave nobody
+        return 25 * log(dim) * sqrt(dim)
+
+    def limits(self, t: float) -> tuple[float, float]:
+        """The cap on F and the floor under Cr."""
+        return staged_limits(t)
+
 
 def jso(gate: Gate, rng: Rng, s: JsoSettings) -> None:
-    dim = max(gate.dim, 2)  # ln(1) would leave nobody
-    size = starting_size(gate, s.population, 25 * log(dim) * sqrt(dim))
+    size = starting_size(gate, s.population, s.published_size(gate.dim))
     pop = Population.uniform(gate, rng, size, s.archive_rate)
     memory = SuccessHistory(
         s.memory_size, s.initial_f, s.initial_cr, f_rate=0.5, cr_rate=0.5,
@@ -42,17 +55,19 @@ def jso(gate: Gate, rng: Rng, s: JsoSettings) -> None:
     )  # fmt: skip
 
     for t in gate.generations():
-        f, cr = memory.draw(rng, pop.size, *(staged_limits(t) if s.early_limits else ()))
-        elite = max(2, round(s.p * (1 - t / 2) * pop.size))
+        f, cr = memory.draw(rng, pop.size, *(s.limits(t) if s.early_limits else ()))
+        p = s.p * ((1 + t) / 2 if s.rising_p else 1 - t / 2)
+        elite = max(2, round(p * pop.size))
         partners = uniform_partners(rng, pop, elite, other_pbest=t < 0.5)
         weight = staged_weight(t) if s.weighted_mutation else 1.0
         trials = binomial(rng, current_to_pbest(pop, partners, f, weight), pop.x, cr)
         repair_to_midpoint(gate, trials, pop.x)
+        moves = np.linalg.norm(trials - pop.x, axis=1) if s.distance_weights else None
         gains = pop.select(rng, trials, gate(trials))
 
         if gate.tracing:
             gate.trace(f=f.mean(), cr=cr.mean(), population=pop.size)
-        memory.update(f, cr, gains)
+        memory.update(f, cr, gains if moves is None else moves * (gains >= 0))
         pop.shrink_linearly(gate.progress, s.final_population)
 
 

@@ -1,0 +1,23 @@
+"""What the algorithms built on the classic mutations share."""
+
+from typing import Annotated
+
+import numpy as np
+
+from shadebook._types import Floats
+from shadebook.algorithms._method import Within
+from shadebook.operators.crossover import binomial
+from shadebook.operators.mutation import RAND_1, classic
+from shadebook.operators.partners import distinct_partners
+from shadebook.operators.population import Population
+from shadebook.operators.rng import Rng
+
+PARTNERS = 5  # r1 to r5
+LEAST_SIZE = PARTNERS + 1
+ClassicSize = Annotated[int, Within(LEAST_SIZE)]
+
+
+def rand_1_bin(rng: Rng, pop: Population, f: Floats, cr: Floats) -> Floats:
+    """The trials of Storn and Price's DE/rand/1/bin."""
+    partners = distinct_partners(rng, pop.size, PARTNERS)
+    return binomial(rng, classic(pop.x, np.full(pop.size, RAND_1), partners, f), pop.x, cr)

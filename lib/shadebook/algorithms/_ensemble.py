@@ -1,0 +1,84 @@
+"""Wu's ensembles, MPEDE and EDEV: three kinds of DE on groups drawn anew in every generation.
+
+Each kind has a small indicator group. The rest of the population is a reward, and goes to the kind
+that gained most for each evaluation in the last period.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+import numpy as np
+
+from shadebook._types import Floats, Ints
+from shadebook.algorithms._classic import LEAST_SIZE
+from shadebook.algorithms._method import Within
+from shadebook.gate import Gate
+from shadebook.operators.population import Population
+from shadebook.operators.rng import Rng
+
+LEAST_ENSEMBLE = 3 * LEAST_SIZE
+EnsembleSize = Annotated[int, Within(LEAST_ENSEMBLE)]
+IndicatorShare = Annotated[float, Within(0, 1 / 3)]
+
+
+class Group(Population):
+    """Copies of some members of a population, with an archive that outlasts them."""
+
+    def load(self, pop: Population, members: Ints) -> None:
+        """`members` are indices into `pop`, best first."""
+        self.size = len(members)
+        self.x, self.f = self.pool[: self.size], self.pool_f[: self.size]
+        self.x[:], self.f[:] = pop.x.take(members, axis=0), pop.f[members]
+
+
+def indicator_size(size: int, share: float) -> int:
+    return min(max(LEAST_SIZE, round(share * size)), size // 3)
+
+
+def evolve_in_groups(
+    gate: Gate,
+    rng: Rng,
+    pop: Population,
+    kinds: Sequence[Callable[[Population], Floats]],
+    *,
+    indicator: int,
+    period: int,
+    archive_size: int,
+    lend_best: bool = False,
+) -> None:
+    """Run to the end. The first of the three `kinds` has the archive, and the reward at first.
+
+    With `lend_best`, the best of all stands in for each group's worst, and takes its place for good
+    if it improves there.
+    """
+    groups = [Group(pop.x, pop.f, rate) for rate in (archive_size / pop.size, 0.0, 0.0)]
+    gained, spent, rewarded = np.zeros(3), np.zeros(3), 0
+    labels = np.arange(3).repeat(indicator)
+    labels = np.append(labels, np.full(pop.size - len(labels), rewarded))
+
+    for generation, _ in enumerate(gate.generations(), start=1):
+        shuffled = rng.permutation(labels)
+        for k, (evolve, group) in enumerate(zip(kinds, groups, strict=True)):
+            places = members = (shuffled == k).nonzero()[0]
+            if lend_best:
+                places = np.concatenate([members[-1:], members[:-1]])
+                members = places.copy()
+                members[0] = pop.f.argmin()
+                worst = pop.x[places[0]].copy(), pop.f[places[0]]
+            group.load(pop, members)
+            before = gate.evals
+            gains = evolve(group)
+            sorted_places = places[group.origin]
+            pop.x[sorted_places], pop.f[sorted_places] = group.x, group.f
+            if lend_best and gains[0] <= 0:
+                pop.x[places[0]], pop.f[places[0]] = worst
+            gained[k] += np.maximum(gains, 0).sum()
+            spent[k] += gate.evals - before
+        pop.sort()
+
+        if gate.tracing:
+            gate.trace(rewarded=rewarded)
+        if generation % period == 0:
+            rates = gained / spent
+            labels[3 * indicator :] = rewarded = rng.choice(np.flatnonzero(rates == rates.max()))
+            gained[:] = spent[:] = 0

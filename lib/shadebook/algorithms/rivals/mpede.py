@@ -1,0 +1,63 @@
+"""MPEDE: three mutations, each with JADE's adaptation, compete for the larger part of a population.
+
+G. Wu, R. Mallipeddi, P. N. Suganthan, R. Wang and H. Chen, "Differential Evolution with
+Multi-Population Based Ensemble of Mutation Strategies", Information Sciences 329, 2016. The
+defaults are those of the authors' program.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shadebook._types import Floats
+from shadebook.algorithms._classic import PARTNERS, rand_1_bin
+from shadebook.algorithms._ensemble import (
+    LEAST_ENSEMBLE,
+    EnsembleSize,
+    IndicatorShare,
+    evolve_in_groups,
+    indicator_size,
+)
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share
+from shadebook.algorithms.rivals.jade import Jade
+from shadebook.gate import Gate
+from shadebook.operators.mutation import CURRENT_TO_RAND, classic
+from shadebook.operators.partners import distinct_partners
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.rng import Rng
+
+
+@dataclass(frozen=True)
+class MpedeSettings(Settings):
+    population: EnsembleSize | None = None  # None is 250
+    indicator_share: IndicatorShare = 0.2  # lambda, for each mutation
+    learning_period: Count = 20  # ng, in generations
+    archive_rate: Amount = 1.0
+    p: Share = 0.04
+    learning_rate: Share = 0.1  # JADE's c
+    lend_best: bool = True  # to every group
+
+
+class _CurrentToRand(Jade):
+    def trials(self, pop: Population, f: Floats, cr: Floats) -> Floats:
+        kinds = np.full(pop.size, CURRENT_TO_RAND)
+        partners = distinct_partners(self.rng, pop.size, PARTNERS)
+        return classic(pop.x, kinds, partners, f, lead=self.rng.random(pop.size))
+
+
+class _Rand(Jade):
+    def trials(self, pop: Population, f: Floats, cr: Floats) -> Floats:
+        return rand_1_bin(self.rng, pop, f, cr)
+
+
+def mpede(gate: Gate, rng: Rng, s: MpedeSettings) -> None:
+    pop = Population.uniform(gate, rng, starting_size(gate, s.population, 250, LEAST_ENSEMBLE))
+    kinds = [kind(gate, rng, s.p, s.learning_rate) for kind in (Jade, _CurrentToRand, _Rand)]
+    evolve_in_groups(
+        gate, rng, pop, kinds, indicator=indicator_size(pop.size, s.indicator_share),
+        period=s.learning_period, archive_size=round(s.archive_rate * pop.size),
+        lend_best=s.lend_best,
+    )  # fmt: skip
+
+
+METHOD = Method("MPEDE", MpedeSettings, mpede)

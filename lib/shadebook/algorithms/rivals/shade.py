@@ -1,0 +1,47 @@
+"""SHADE: JADE with a memory of successful means in place of a single pair.
+
+R. Tanabe and A. Fukunaga, "Success-History Based Parameter Adaptation for Differential Evolution",
+IEEE CEC 2013. This is the first SHADE, not the SHADE 1.1 inside L-SHADE.
+"""
+
+from dataclasses import dataclass
+
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
+from shadebook.gate import Gate
+from shadebook.operators.adaptation import SuccessHistory
+from shadebook.operators.crossover import binomial
+from shadebook.operators.mutation import current_to_pbest
+from shadebook.operators.partners import uniform_partners
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.rng import Rng
+
+
+@dataclass(frozen=True)
+class ShadeSettings(Settings):
+    population: Size | None = None  # None is 100
+    memory_size: Count = 100
+    archive_rate: Amount = 1.0
+    p: Share = 0.2  # the largest; each trial draws its own, from 2 / N up
+
+
+def shade(gate: Gate, rng: Rng, s: ShadeSettings) -> None:
+    pop = Population.uniform(gate, rng, starting_size(gate, s.population, 100), s.archive_rate)
+    memory = SuccessHistory(s.memory_size, arithmetic_cr=True)
+    spread = max(s.p * pop.size - 2, 0)
+
+    for _ in gate.generations():
+        f, cr = memory.draw(rng, pop.size)
+        partners = uniform_partners(rng, pop, pop.size)
+        elite = (2 + spread * rng.random(pop.size)).round()  # Eq. 20
+        partners[:, 0] = elite * rng.random(pop.size)
+        trials = binomial(rng, current_to_pbest(pop, partners, f), pop.x, cr)
+        repair_to_midpoint(gate, trials, pop.x)
+        gains = pop.select(rng, trials, gate(trials))
+
+        if gate.tracing:
+            gate.trace(f=f.mean(), cr=cr.mean())
+        memory.update(f, cr, gains)
+
+
+METHOD = Method("SHADE", ShadeSettings, shade)

@@ -1,0 +1,40 @@
+"""SinDE: DE/rand/1/bin with F and Cr swinging ever wider about a half, in opposite phase.
+
+A. Draa, S. Bouzoubia and I. Boukhalfa, "A Sinusoidal Differential Evolution Algorithm for Numerical
+Optimisation", Applied Soft Computing 27, 2015. The rule is taken from R. Tanabe and A. Fukunaga,
+"Reviewing and Benchmarking Parameter Control Methods in Differential Evolution".
+"""
+
+from dataclasses import dataclass
+from math import pi, sin
+
+import numpy as np
+
+from shadebook.algorithms._classic import LEAST_SIZE, ClassicSize, rand_1_bin
+from shadebook.algorithms._method import Amount, Method, Settings
+from shadebook.gate import Gate
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.rng import Rng
+
+
+@dataclass(frozen=True)
+class SindeSettings(Settings):
+    population: ClassicSize | None = None  # None is 40
+    frequency: Amount = 0.25  # swings a generation
+
+
+def sinde(gate: Gate, rng: Rng, s: SindeSettings) -> None:
+    pop = Population.uniform(gate, rng, starting_size(gate, s.population, 40, LEAST_SIZE))
+
+    for generation, t in enumerate(gate.generations(), start=1):
+        swing = t * sin(2 * pi * s.frequency * generation)
+        f, cr = (1 + swing) / 2, (1 - swing) / 2
+        trials = rand_1_bin(rng, pop, np.full(pop.size, f), np.full(pop.size, cr))
+        pop.select(rng, trials, gate(repair_to_midpoint(gate, trials, pop.x)))
+
+        if gate.tracing:
+            gate.trace(f=f, cr=cr)
+
+
+METHOD = Method("SinDE", SindeSettings, sinde)
