@@ -1,0 +1,167 @@
+"""Several mutation strategies in one population, as in IMODE: who gets which, and their donors."""
+
+import numpy as np
+
+from shadebook._compile import inline, kernel
+from shadebook._types import Floats, Ints
+from shadebook.operators.partners import check_partners
+from shadebook.operators.population import Population
+from shadebook.operators.rng import Counter, Rng, below, uniform
+
+WITH_ARCHIVE = 0  # v = x + F (x_phi - x + x_r1 - x_r2), with x_r2 from the archive too
+WITHOUT_ARCHIVE = 1  # the same, from the population alone
+WEIGHTED = 2  # v = F x_r1 + F attraction (x_phi - x_r2), which pulls towards the origin
+TO_RANDOM = 3  # v = x + F (x_r1 - x_r2), with x_r2 from the archive too
+
+LEAST_SHARE, LARGEST_SHARE = 0.1, 0.9
+_LARGEST_RATIO = 1e100  # of a gain to a parent's value, which may be zero
+
+
+def allocate(rng: Rng, shares: Floats, count: int, *, reward_best: bool = False) -> Ints:
+    """A strategy for each of `count` ranks, drawn by `shares`; the last has what the others leave.
+
+    With `reward_best`, the first strategy with the largest share takes that share of the best
+    ranks, and only the others are drawn.
+    """
+    strategies = np.empty(count, np.int64)
+    _allocate(rng.counter, shares, reward_best, strategies)
+    return strategies
+
+
+def mutate(
+    rng: Rng,
+    pop: Population,
+    strategies: Ints,
+    f: Floats,
+    phi: float,
+    weighted_phi: float,
+    attraction: float = 1.0,
+    least_elite: int = 1,
+) -> Floats:
+    """Each individual's donor by its strategy.
+
+    x_phi is among the best `phi` of the population, or `weighted_phi` for the weighted strategy.
+    """
+    donors = np.empty((pop.size, pop.pool.shape[1]))
+    _mutate(
+        rng.counter, pop.pool, pop.archive_start, pop.archived, strategies, f,
+        max(least_elite, int(phi * pop.size + 0.5)), max(2, int(weighted_phi * pop.size + 0.5)),
+        attraction, donors,
+    )  # fmt: skip
+    return donors
+
+
+@inline
+def roulette(counter: Counter, shares: Floats) -> int:
+    """An index drawn by `shares`; the last has what the others leave of 1."""
+    draw, total, chosen = uniform(counter), 0.0, 0
+    for k in range(len(shares) - 1):
+        total += shares[k]
+        chosen += draw >= total
+    return chosen
+
+
+@kernel
+def _allocate(counter: Counter, shares: Floats, reward_best: bool, strategies: Ints) -> None:
+    if not reward_best:
+        for i in range(len(strategies)):
+            strategies[i] = roulette(counter, shares)
+        return
+    leader, total = 0, 0.0
+    for k in range(len(shares)):
+        leader = k if shares[k] > shares[leader] else leader
+        total += shares[k]
+    others = np.empty(len(shares) - 1)
+    for k in range(len(others)):
+        others[k] = shares[k + (k >= leader)] / (total - shares[leader])
+    rewarded = int(shares[leader] * len(strategies) + 0.5)
+    for i in range(len(strategies)):
+        if i < rewarded:
+            strategies[i] = leader
+        else:
+            other = roulette(counter, others)
+            strategies[i] = other + (other >= leader)
+
+
+@kernel
+def _mutate(
+    counter: Counter,
+    pool: Floats,
+    archive_start: int,
+    archived: int,
+    strategies: Ints,
+    f: Floats,
+    elite: int,
+    weighted_elite: int,
+    attraction: float,
+    donors: Floats,
+) -> None:
+    size = len(donors)
+    if size < max(3, elite, weighted_elite) or len(strategies) != size:
+        raise ValueError("mutation needs a strategy for each of at least three individuals")
+    partners = np.empty((size, 3), np.int64)
+    for i in range(size):
+        archive = (strategies[i] == WITH_ARCHIVE) | (strategies[i] == TO_RANDOM)
+        best = below(counter, weighted_elite if strategies[i] == WEIGHTED else elite)
+        r1, r2 = below(counter, size - 1), below(counter, size + archived * archive - 2)
+        r1 += r1 >= i
+        r2 += r2 >= min(i, r1)
+        r2 += r2 >= max(i, r1)
+        r2 += (r2 >= size) * (archive_start - size)
+        partners[i, 0], partners[i, 1], partners[i, 2] = best, r1, r2
+    fill_donors(pool, strategies, partners, f, attraction, donors)
+
+
+@kernel
+def fill_donors(
+    pool: Floats, strategies: Ints, partners: Ints, f: Floats, attraction: float, donors: Floats
+) -> None:
+    """The strategies' formulae, for rows of (phi-best, r1, r2)."""
+    check_partners(partners, len(donors), len(pool))
+    if not len(strategies) == len(f) == len(donors) <= len(pool) or donors.shape[1] != len(pool.T):
+        raise ValueError("mutation needs one strategy, one F and one donor for each individual")
+    for i in range(len(donors)):
+        best, r1, r2 = partners[i, 0], partners[i, 1], partners[i, 2]
+        # One formula with other coefficients, since a branch on a random strategy is slow.
+        weighted = strategies[i] == WEIGHTED
+        base, start = (r1 if weighted else i), (r2 if weighted else i)
+        scale, step = (f[i] if weighted else 1.0), f[i] * (not weighted)
+        pull = f[i] * (attraction if weighted else 1.0) * (strategies[i] != TO_RANDOM)
+        for j in range(pool.shape[1]):
+            moved = pull * (pool[best, j] - pool[start, j]) + step * (pool[r1, j] - pool[r2, j])
+            donors[i, j] = scale * pool[base, j] + moved
+
+
+@inline
+def relative_gain(gain: float, value: float) -> float:
+    """A trial's gain over the size of its parent's value; zero for a trial that did not gain."""
+    return min(gain / abs(value + gain), _LARGEST_RATIO) if gain > 0.0 else 0.0
+
+
+@kernel
+def mean_gains(strategies: Ints, gains: Floats, values: Floats, count: int) -> Floats:
+    """The mean relative gain of each of `count` strategies, whose trials had these `values`."""
+    if not len(strategies) == len(gains) == len(values):
+        raise ValueError("each trial needs a strategy, a gain and a value")
+    means, trials = np.zeros(count), np.zeros(count)
+    for i in range(len(gains)):
+        if not 0 <= strategies[i] < count:
+            raise ValueError("a strategy does not exist")
+        means[strategies[i]] += relative_gain(gains[i], values[i])
+        trials[strategies[i]] += 1.0
+    for k in range(count):
+        means[k] /= max(trials[k], 1.0)
+    return means
+
+
+@kernel
+def update_shares(shares: Floats, strategies: Ints, gains: Floats, values: Floats) -> None:
+    """Each strategy's part of the mean gains, within [0.1, 0.9]; equal unless all of them gained."""
+    means = mean_gains(strategies, gains, values, len(shares))
+    total, all_gained = 0.0, True
+    for mean in means:
+        total += mean
+        all_gained &= mean > 0.0
+    for k in range(len(shares)):
+        earned = min(max(means[k] / total, LEAST_SHARE), LARGEST_SHARE)
+        shares[k] = earned if all_gained else 1.0 / len(shares)
