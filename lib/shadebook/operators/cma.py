@@ -13,6 +13,7 @@ import numpy as np
 from shadebook._compile import inline, kernel
 from shadebook._types import Floats, Ints
 from shadebook.gate import Gate
+from shadebook.operators.normals import normal_table
 from shadebook.operators.rng import Rng
 
 _SIGMA_LIMIT = 1e100  # either way; the square of a step over sigma then stays finite
@@ -86,7 +87,7 @@ class Cma:
 
     def sample(self, rng: Rng, count: int) -> Floats:
         """`count` points, which may lie outside the box."""
-        return self.transform(rng.standard_normal((count, self.dim)))
+        return self.transform(normal_table(rng.counter, count, self.dim))
 
     def transform(self, deviates: Floats) -> Floats:
         """The points that correspond to rows of `dim` independent deviates of one's own."""

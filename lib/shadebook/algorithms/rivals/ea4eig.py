@@ -1,0 +1,324 @@
+"""EA4eig: CoBiDE, IDE, CMA-ES and jSO compete for one population, with crossover in an eigenbasis.
+
+P. Bujok and P. Kolenovsky, "Eigen Crossover in Cooperative Model of Evolutionary Algorithms Applied
+to CEC 2022 Single Objective Numerical Optimisation", IEEE CEC 2022. The defaults are those of the
+authors' program.
+"""
+
+from bisect import bisect
+from dataclasses import dataclass
+from itertools import accumulate
+from math import ceil, sqrt
+from typing import Annotated
+
+import numpy as np
+
+from shadebook._compile import inline, kernel
+from shadebook._types import Flags, Floats, Ints
+from shadebook.algorithms._method import Amount, Method, Settings, Share, Within
+from shadebook.gate import Gate
+from shadebook.operators.adaptation import (
+    FIXED_VALUE,
+    SuccessHistory,
+    draw_cr,
+    draw_f,
+    staged_limits,
+)
+from shadebook.operators.cma import Cma
+from shadebook.operators.crossover import binomial
+from shadebook.operators.eigen import eigenbasis
+from shadebook.operators.mutation import current_to_pbest, staged_weight
+from shadebook.operators.partners import distinct_partners, uniform_partners
+from shadebook.operators.population import Population, copy_row, starting_size
+from shadebook.operators.repair import repair_by_redrawing, repair_by_reflecting, repair_to_midpoint
+from shadebook.operators.rng import Counter, Rng, below, cauchy, normal, random_bits, uniform
+
+MEMBERS = "cobide", "ide", "cma", "jso"
+_LEAST_SIZE = 5  # IDE takes four partners
+_PRIOR_SUCCESSES = 2
+
+
+@dataclass(frozen=True)
+class Ea4eigSettings(Settings):
+    population: Annotated[int, Within(_LEAST_SIZE)] | None = None  # at the start; None is 100
+    final_population: Annotated[int, Within(_LEAST_SIZE)] = 10
+    cobide: bool = True
+    ide: bool = True
+    cma: bool = True
+    jso: bool = True
+    adapt_share: bool = True
+    eigen_rate: Share = 0.4
+    sigma: Share = 0.5  # of the box's width
+    archive_rate: Amount = 2.6
+
+    unrepaired_eigen: bool = False
+    breaches = ("unrepaired_eigen",)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not any(getattr(self, name) for name in MEMBERS):
+            raise ValueError(f"at least one of the options {', '.join(MEMBERS)} must be True")
+
+
+def ea4eig(gate: Gate, rng: Rng, s: Ea4eigSettings) -> None:
+    team = _Team(gate, rng, s)
+    names = [name for name in MEMBERS if getattr(s, name)]
+    members = [getattr(team, name) for name in names]
+    roulette = Roulette(len(members))
+
+    for _ in gate.generations():
+        chosen = roulette.spin(rng.random())
+        successes = members[chosen]()
+        if s.adapt_share:
+            roulette.counts[chosen] += successes
+        if gate.tracing:
+            shares = np.array(roulette.counts) / sum(roulette.counts)
+            named = {f"{name}_share": share for name, share in zip(names, shares, strict=True)}
+            gate.trace(**named, population=team.pop.size)
+        team.shrink()
+
+
+class Roulette:
+    """Chooses among h members by their successes, and forgets those if a share is below 1 / 5h."""
+
+    def __init__(self, members: int) -> None:
+        self.counts = [_PRIOR_SUCCESSES] * members
+
+    def spin(self, draw: float) -> int:
+        """The member at `draw`, in [0, 1)."""
+        totals = list(accumulate(self.counts))
+        if 5 * len(totals) * min(self.counts) < totals[-1]:
+            self.counts = [_PRIOR_SUCCESSES] * len(totals)
+        return bisect(totals, draw * totals[-1])
+
+
+class _Team:
+    """The population, and a generation of each algorithm on it, which returns its successes."""
+
+    def __init__(self, gate: Gate, rng: Rng, s: Ea4eigSettings) -> None:
+        self._gate, self._rng, self._s = gate, rng, s
+        size = starting_size(gate, s.population, 100, _LEAST_SIZE)
+        self.pop = Population.uniform(gate, rng, size, s.archive_rate)
+
+        self._f, self._cr = np.empty(size), np.empty(size)  # CoBiDE's, one for each individual
+        _renew_bimodal(rng.counter, self._f, self._cr, np.ones(size, bool))
+
+        self._ide_horizon = max(round(gate.budget / size), 1)
+        self._ide_generation = self._ide_failures = 0
+        self._ide_switch = self._ide_horizon // 2  # the generation at which its second stage starts
+
+        self._cma = Cma(gate, self.pop.x[0], s.sigma, size)
+        self._cma.rates = self._cma.rates._replace(growth=np.inf)
+        self._last_samples = rng.permutation(self.pop.x)
+
+        self._memory = SuccessHistory(4, 0.3, 0.8, f_rate=0.5, cr_rate=0.5)
+
+    def cobide(self) -> int:
+        """DE/rand/1, whose F and Cr come from two peaks each and are kept while they succeed."""
+        gate, rng, pop = self._gate, self._rng, self.pop
+        donors = _rand_1(pop.x, distinct_partners(rng, pop.size, 3), self._f)
+        repair_by_reflecting(gate, donors)
+        if rng.random() < self._s.eigen_rate:
+            donors = self._eigen_trials(donors)
+        else:
+            cross(rng.counter, donors, pop.x, self._cr)
+        values = gate(repair_by_reflecting(gate, donors))
+        _renew_bimodal(rng.counter, self._f, self._cr, values > pop.f)
+        return self._select(donors, values)
+
+    def ide(self) -> int:
+        """Individual-dependent DE: F and Cr rise with rank, and the worse follow the better."""
+        gate, rng, pop, generation = self._gate, self._rng, self.pop, self._ide_generation
+        # The share can pass 1, since the population shrinks; past 10, it has no more effect.
+        superior = 0.1 + 0.9 * 10 ** min(5 * (generation / self._ide_horizon - 1), 2)
+        donors, cr = ide_donors(
+            rng.counter, pop.x, distinct_partners(rng, pop.size, 4), superior,
+            generation > self._ide_switch, gate.lower, gate.width,
+        )  # fmt: skip
+        if rng.random() < self._s.eigen_rate:
+            trials = repair_by_reflecting(gate, self._eigen_trials(donors))
+        else:
+            trials = repair_by_redrawing(gate, rng, binomial(rng, donors, pop.x, cr))
+        successes = self._select(trials, gate(trials))
+
+        self._ide_failures = 0 if successes else self._ide_failures + 1
+        if self._ide_failures >= self._ide_horizon / 10:
+            self._ide_switch = min(self._ide_switch, generation)
+        self._ide_generation += 1
+        return successes
+
+    def cma(self) -> int:
+        """Sample around the population's weighted mean; each sample may replace the worst."""
+        gate, pop, cma = self._gate, self.pop, self._cma
+        if len(cma.weights) != pop.size // 2:
+            cma.resize(pop.size // 2 * 2)
+        cma.mean = pop.x[0] + cma.weights @ (pop.x[: len(cma.weights)] - pop.x[0])
+        samples = cma.sample(self._rng, pop.size)
+        self._last_samples = repair_to_midpoint(gate, samples, self._last_samples[: pop.size])
+        values = gate(samples)
+        cma.update(samples[values.argsort(kind="stable")])
+        successes = replace_worst(pop.x, pop.f, samples, values)
+        pop.sort()
+        return successes
+
+    def jso(self) -> int:
+        """jSO, with a wider spread of Cr. It alone reads and fills the archive."""
+        gate, rng, pop, t = self._gate, self._rng, self.pop, self._gate.progress
+        f, cr = _draw_jso(rng.counter, self._memory.cells, pop.size, *staged_limits(t))
+        partners = uniform_partners(rng, pop, max(2, ceil(0.25 * (1 - t / 2) * pop.size)))
+        trials = current_to_pbest(pop, partners, f, staged_weight(t))
+        eigen = rng.random() < self._s.eigen_rate
+        if eigen:
+            trials = self._eigen_trials(trials)
+        else:
+            cross(rng.counter, trials, pop.x, cr)
+        unrepaired = eigen and self._s.unrepaired_eigen
+        if not unrepaired:
+            repair_by_reflecting(gate, trials)
+        gains = pop.select(rng, trials, gate(trials, allow_outside=unrepaired))
+        self._memory.update(f, cr, gains)
+        return int(np.count_nonzero(gains > 0))
+
+    def shrink(self) -> None:
+        """End a generation: cut the population, and let CoBiDE's F and Cr follow their owners."""
+        self.pop.shrink_linearly(self._gate.progress, self._s.final_population)
+        origin = self.pop.origin
+        self._f, self._cr = self._f[origin], self._cr[origin]
+
+    def _eigen_trials(self, donors: Floats) -> Floats:
+        """Crossover along the better half's axes. All three algorithms take CoBiDE's Cr for it."""
+        x = self.pop.x
+        basis = eigenbasis(x[: (len(x) + 1) // 2])
+        steps = (donors - x).dot(basis.T)
+        cross(self._rng.counter, steps, np.zeros(steps.shape), self._cr)
+        return x + steps.dot(basis)
+
+    def _select(self, trials: Floats, values: Floats) -> int:
+        """Selection without the archive, in which a tie counts as a success."""
+        pop = self.pop
+        won = values <= pop.f
+        np.copyto(pop.x, trials, where=won[:, None])
+        np.minimum(pop.f, values, out=pop.f)
+        pop.sort()
+        return int(np.count_nonzero(won))
+
+
+@kernel
+def cross(counter: Counter, donors: Floats, parents: Floats, cr: Floats) -> None:
+    """Binomial crossover, in place, that forces a coordinate only if it has taken none."""
+    if donors.shape != parents.shape or len(cr) != len(donors):
+        raise ValueError("each donor needs a parent and a Cr")
+    size, dim = donors.shape
+    bits = random_bits(counter, size, dim)
+    for i in range(size):
+        limit, taken = int(cr[i] * 2.0**32), 0
+        spare = below(counter, dim)
+        kept = donors[i, spare]
+        for j in range(dim):
+            donor, parent, takes = donors[i, j], parents[i, j], bits[i, j] < limit
+            donors[i, j] = donor if takes else parent
+            taken += takes
+        if not taken:
+            donors[i, spare] = kept
+
+
+@kernel
+def replace_worst(x: Floats, f: Floats, points: Floats, values: Floats) -> int:
+    """Let each point in turn replace the worst member, if it is better. Returns how many did."""
+    if points.shape[1] != x.shape[1] or len(x) != len(f) or len(points) != len(values):
+        raise ValueError("members and points need one dimension, and a value each")
+    replaced, worst = 0, int(np.argmax(f))
+    for i in range(len(points)):
+        if values[i] < f[worst]:
+            copy_row(points, i, x, worst)
+            f[worst] = values[i]
+            replaced, worst = replaced + 1, int(np.argmax(f))
+    return replaced
+
+
+@inline
+def _around_rank(counter: Counter, rank: int, size: int) -> float:
+    """Normal around the rank's share of the population, redrawn until it lies in (0, 1]."""
+    value = 0.0
+    while not 0.0 < value <= 1.0:
+        value = (rank + 1) / size + 0.1 * normal(counter)
+    return value
+
+
+@kernel
+def ide_donors(
+    counter: Counter,
+    x: Floats,
+    partners: Ints,
+    superior_share: float,
+    late: bool,
+    lower: Floats,
+    width: Floats,
+) -> tuple[Floats, Floats]:
+    """v = x_o + F (x_r1 - x_o) + F (x_r2 - d), and each trial's Cr.
+
+    x_o is the target, or when `late` a random individual; half of the late donors start from the
+    target instead. d is x_r3 with a few coordinates drawn afresh from the box.
+    """
+    size, dim = x.shape
+    donors, cr = np.empty((size, dim)), np.empty(size)
+    superior = int(superior_share * size)
+    bits, limit = random_bits(counter, size, dim), int(0.1 * superior_share * 2.0**32)
+    for i in range(size):
+        o, r1, r2, r3 = (
+            partners[i, 0] if late else i,
+            partners[i, 1],
+            partners[i, 2],
+            partners[i, 3],
+        )
+        if min(o, r1) >= superior:
+            # The program draws a rank below the number of superior that are not partners yet.
+            others = superior - (i < superior)
+            for k in range(4):
+                others -= partners[i, k] < superior
+            r1 = below(counter, others)
+        base = i if late and uniform(counter) < 0.5 else o
+        f, cr[i] = _around_rank(counter, o, size), _around_rank(counter, i, size)
+        for j in range(dim):
+            d = lower[j] + uniform(counter) * width[j] if bits[i, j] < limit else x[r3, j]
+            donors[i, j] = x[base, j] + f * (x[r1, j] - x[o, j]) + f * (x[r2, j] - d)
+    return donors, cr
+
+
+@kernel
+def _rand_1(x: Floats, partners: Ints, f: Floats) -> Floats:
+    donors = np.empty(x.shape)
+    for i in range(len(x)):
+        r1, r2, r3 = partners[i, 0], partners[i, 1], partners[i, 2]
+        for j in range(x.shape[1]):
+            donors[i, j] = x[r1, j] + f[i] * (x[r2, j] - x[r3, j])
+    return donors
+
+
+@kernel
+def _renew_bimodal(counter: Counter, f: Floats, cr: Floats, chosen: Flags) -> None:
+    for i in range(len(chosen)):
+        if chosen[i]:
+            f[i] = -1.0
+            while f[i] < 0.0:
+                f[i] = min((0.65 if uniform(counter) < 0.5 else 1.0) + 0.1 * cauchy(counter), 1.0)
+            peak = 0.1 if uniform(counter) < 0.5 else 0.95
+            cr[i] = min(max(peak + 0.1 * cauchy(counter), 0.0), 1.0)
+
+
+@kernel
+def _draw_jso(
+    counter: Counter, cells: Floats, size: int, f_cap: float, cr_floor: float
+) -> tuple[Floats, Floats]:
+    f, cr = np.empty(size), np.empty(size)
+    for i in range(size):
+        cell = below(counter, len(cells) + 1)
+        mean_f, mean_cr = FIXED_VALUE, FIXED_VALUE
+        if cell < len(cells):
+            mean_f, mean_cr = cells[cell, 0], cells[cell, 1]
+        f[i] = min(draw_f(counter, mean_f), f_cap)
+        cr[i] = max(draw_cr(counter, mean_cr, sqrt(0.1)), cr_floor)
+    return f, cr
+
+
+METHOD = Method("EA4eig", Ea4eigSettings, ea4eig)

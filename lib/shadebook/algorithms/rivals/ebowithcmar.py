@@ -1,0 +1,295 @@
+"""EBOwithCMAR: an L-SHADE of two mutations and a small CMA-ES take turns, and SQP ends the run.
+
+A. Kumar, R. K. Misra and D. Singh, "Improving the Local Search Capability of Effective Butterfly
+Optimizer using Covariance Matrix Adapted Retreat Phase", IEEE CEC 2017. The defaults are those of
+the authors' program.
+"""
+
+from dataclasses import dataclass
+from itertools import count
+from math import ceil, sqrt
+
+import numpy as np
+
+from shadebook._compile import inline, kernel
+from shadebook._types import Flags, Floats, Ints
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
+from shadebook.gate import Gate, inside_cube
+from shadebook.operators.adaptation import (
+    TERMINAL,
+    SuccessHistory,
+    draw_f,
+    lehmer_mean,
+    share_of_gain,
+)
+from shadebook.operators.cma import Cma, default_size, log_weights
+from shadebook.operators.mutation import current_to_pbest
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.rng import Counter, Rng, below, random_bits, uniform
+from shadebook.operators.sinusoids import expected_generations
+from shadebook.operators.sqp import sqp
+
+_ROOT_PI = sqrt(np.pi)
+
+
+@dataclass(frozen=True)
+class EboWithCmarSettings(Settings):
+    population: Size | None = None  # of the butterflies, at the start; None is 18 D
+    final_population: Size = 4
+    memory_size: Count = 6
+    archive_rate: Amount = 2.6
+    adapt_share: bool = True  # of the two mutations
+    tangent_f: bool = True  # in the first half of the run
+    tapered_crossover: bool = True
+    cma: bool = True
+    sigma: Share = 0.0015  # of the box's width: 0.3 on [-100, 100]
+    cycle: Count | None = None  # in generations; None is 50 to 10-D, 100 to 30-D, and then 150
+    local_search: bool = True
+
+    unrepaired_samples: bool = False
+    breaches = ("unrepaired_samples",)
+
+
+def ebo_with_cmar(gate: Gate, rng: Rng, s: EboWithCmarSettings) -> None:
+    butterflies = _Butterflies(gate, rng, s)
+    pop = butterflies.pop
+    scouts = _Scouts(gate, rng, s) if s.cma else None
+    cycle = s.cycle or (50 if gate.dim <= 10 else 100 if gate.dim <= 30 else 150)
+    butterfly_chance = scout_chance = 1.0
+    search_chance = 0.1
+
+    for generation in count(1):
+        # For a cycle both populations evolve; for the next, each with its chance; then they share.
+        phase = (generation - 1) % max(2 * cycle - 1, 2)
+        if scouts and phase == cycle:
+            butterfly_chance = chance_of_first(pop.x, pop.f[0], scouts.x, scouts.f)
+            scout_chance = 1 - butterfly_chance
+        elif scouts and phase == 0 and generation > 1:
+            if butterfly_chance > scout_chance:
+                chosen = rng.permutation(pop.size)[: len(scouts.x)]
+                scouts.x[: len(chosen)], scouts.f = pop.x[chosen], pop.f[chosen[0]]
+                scouts.cma.restart(scouts.x.mean(axis=0), s.sigma * (1 - gate.progress))
+            elif _inside(gate, scouts.x[0]).all():
+                pop.replace(-1, scouts.x[0], scouts.f)
+            butterfly_chance = scout_chance = 1.0
+
+        if rng.random() < butterfly_chance:
+            butterflies.evolve(generation)
+        if scouts and rng.random() < scout_chance:
+            scouts.evolve()
+
+        if s.local_search and gate.progress > 0.75 and rng.random() < search_chance:
+            to_beat = gate.best_f
+            x, f = sqp(gate, gate.best_x, ceil(0.02 * gate.budget))
+            search_chance = 0.1 if f < to_beat else 0.01
+            if f < to_beat:
+                pop.replace(-1, x, f)
+                if scouts:
+                    scouts.x[:], scouts.f = x, f
+                    scouts.cma.restart(x, 5e-8)  # 1e-5 on [-100, 100]
+
+        if gate.tracing:
+            gate.trace(
+                crisscross_share=butterflies.share, cma_chance=scout_chance * s.cma,
+                population=pop.size,
+            )  # fmt: skip
+
+
+def chance_of_first(x1: Floats, f1: float, x2: Floats, f2: float) -> float:
+    """The mean of a population's shares of quality and of diversity, kept within [0.1, 0.9].
+
+    The points come best first, and f is the best value.
+    """
+    f1, f2 = np.clip([f1, f2], -1e300, 1e300)
+    # For positive values, this is the program's 1 - f1 / (f1 + f2).
+    quality = 0.5 if f1 == f2 else 0.5 + (f2 - f1) / (abs(f1) + abs(f2)) / 2
+    d1, d2 = (np.hypot.reduce(x[1:] - x[0], axis=1, initial=0).mean() for x in (x1, x2))
+    diversity = 0.5 if d1 == d2 else d1 / (d1 + d2)
+    return float(min(max((quality + diversity) / 2, 0.1), 0.9))
+
+
+class _Butterflies:
+    """The large population: crisscross and towards-best mutations, and their memories."""
+
+    def __init__(self, gate: Gate, rng: Rng, s: EboWithCmarSettings) -> None:
+        self._gate, self._rng, self._s = gate, rng, s
+        size = starting_size(gate, s.population, 18 * gate.dim)
+        self.pop = Population.uniform(gate, rng, size, s.archive_rate)
+        self.share = 0.5  # of the crisscross mutation
+        self._memory = SuccessHistory(s.memory_size, 0.7, 0.5, lasting_terminal=True)
+        self._more_cells = np.tile([0.1, 0.5], (s.memory_size, 1))  # of the taper and frequency
+        self._horizon = expected_generations(gate.budget, size, s.final_population)
+
+    def evolve(self, generation: int) -> None:
+        gate, rng, s, pop, memory = self._gate, self._rng, self._s, self.pop, self._memory
+        pop.shrink_linearly(gate.progress, s.final_population)
+        f, cr, taper, frequency = _draw(rng.counter, memory.cells, self._more_cells, pop.size)
+        if s.tangent_f and gate.progress <= 0.5:
+            if rng.random() < 0.5:
+                f[:] = 0.5  # the program's tangent of a multiple of pi
+            else:
+                swing = np.tan(2 * np.pi * generation * frequency) * generation / self._horizon
+                f = 0.5 * (1 + swing)
+
+        crisscross = rng.random(pop.size) < self.share
+        partners = butterfly_partners(
+            rng.counter, crisscross, gate.dim, pop.archive_start, pop.archived
+        )
+        donors = repair_to_midpoint(gate, current_to_pbest(pop, partners, f), pop.x)
+        tapered_crossover(rng.counter, donors, pop.x, cr, taper * s.tapered_crossover)
+        before = pop.f.copy()
+        gains = pop.select(rng, donors, gate(donors), accept_ties=False)
+
+        if s.adapt_share:
+            share = share_of_gain(crisscross, _relative(gains, before), True)
+            self.share = min(max(share, 0.1), 0.9)
+        if memory.update(f, cr, gains):  # the program writes these two a cell further on
+            learnt = lehmer_mean(taper, gains)
+            self._more_cells[memory.position, 0] = learnt if learnt > 0 else TERMINAL
+            self._more_cells[memory.position, 1] = lehmer_mean(frequency, gains)
+
+
+class _Scouts:
+    """The small population: CMA-ES with arcsine deviates. `x` comes best first; `f` is its best."""
+
+    def __init__(self, gate: Gate, rng: Rng, s: EboWithCmarSettings) -> None:
+        self._gate, self._rng, self._s = gate, rng, s
+        size, n = default_size(gate.dim), gate.dim
+        first = Population.uniform(gate, rng, size)
+        self.x, self.f = first.x, first.f[0]
+        mu = ceil(size / 2)
+        weights = log_weights(mu, max(mu, n / 2) + 0.5)
+        self.cma = cma = Cma(gate, self.x.mean(axis=0), s.sigma, size, weights)
+        cs = (cma.mueff + 2) / (n + cma.mueff + 3)
+        damps = 0.5 + 0.5 * min(1, (0.27 * size / cma.mueff - 1) ** 2) + cs
+        damps += 2 * max(0, sqrt((cma.mueff - 1) / (n + 1)) - 1)
+        cma.rates = cma.rates._replace(cs=cs, damps=damps)
+
+    def evolve(self) -> None:
+        gate, rng, cma = self._gate, self._rng, self.cma
+        shape = len(self.x), cma.dim
+        if rng.random() < 0.5:
+            deviates = np.arcsin(rng.random(shape)) - np.arcsin(rng.random(shape))
+        else:
+            deviates = np.arcsin(rng.uniform(-1, 1, shape))
+        samples = cma.transform(_ROOT_PI * deviates)
+
+        roaming = self._s.unrepaired_samples and gate.progress < 0.5
+        points = samples if roaming else _to_lower_bound(gate, samples)
+        values = gate(points, allow_outside=roaming)
+        order = values.argsort(kind="stable")
+        self.x, self.f = points[order], values[order[0]]
+
+        # The weights are in proportion to the values, which makes sense only if those are positive.
+        mu = len(cma.weights)
+        usable = self.f > 0 and values[order[mu - 1]] < 1e25 / mu
+        weights = values[order[:mu]] if usable else np.ones(mu)
+        cma.update(samples[order], weights / weights.sum())
+        if not roaming:
+            cma.mean = _to_lower_bound(gate, cma.mean[None])[0]
+
+
+def _inside(gate: Gate, points: Floats) -> Flags:
+    return (points >= gate.lower) & (points <= gate.upper)
+
+
+def _to_lower_bound(gate: Gate, points: Floats) -> Floats:
+    """What the program's reflection comes to: a coordinate past either bound goes to the lower."""
+    if inside_cube(points, gate.lower, gate.upper):
+        return points
+    return np.where(_inside(gate, points), points, gate.lower)
+
+
+@inline
+def _arcsine_noise(counter: Counter) -> float:
+    """The program's stand-in for a normal deviate; its variance is 0.89."""
+    # arcsin(a) - arcsin(b), in one call.
+    a, b = uniform(counter), uniform(counter)
+    return _ROOT_PI * np.arcsin(a * np.sqrt(1 - b * b) - b * np.sqrt(1 - a * a))
+
+
+@kernel
+def _draw(counter: Counter, cells: Floats, more_cells: Floats, size: int) -> tuple[Floats, ...]:
+    f, cr, taper, frequency = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    for i in range(size):
+        cell = below(counter, len(cells))
+        f[i], frequency[i] = draw_f(counter, cells[cell, 0]), draw_f(counter, more_cells[cell, 1])
+        cr[i] = min(max(cells[cell, 1] + 0.1 * _arcsine_noise(counter), 0.0), 1.0)
+        taper[i] = min(max(more_cells[cell, 0] + 0.05 * _arcsine_noise(counter), 0.0), 0.5)
+    return f, cr, taper, frequency
+
+
+@kernel
+def butterfly_partners(
+    counter: Counter, crisscross: Flags, dim: int, archive_start: int, archived: int
+) -> Ints:
+    """Rows for `current_to_pbest`: three different others, or a leader and two different others.
+
+    The crisscross mutation's last partner may be in the archive. A leader is the best of `dim`
+    different individuals or, among fewer than 2 `dim`, one of the best tenth.
+    """
+    size = len(crisscross)
+    if size < 4:
+        raise ValueError("the butterflies' mutations need four individuals")
+    partners = np.empty((size, 3), np.int64)
+    for i in range(size):
+        r1 = r2 = r3 = i
+        while r1 == i:
+            r1 = below(counter, size)
+        while (r2 == i) | (r2 == r1):
+            r2 = below(counter, size + archived)
+        while (r3 == i) | (r3 == r1) | (r3 == r2):
+            r3 = below(counter, size)
+        if crisscross[i]:
+            r2 += (r2 >= size) * (archive_start - size)
+            partners[i, 0], partners[i, 1], partners[i, 2] = r1, r3, r2
+            continue
+        if size < 2 * dim:
+            leader = below(counter, max(2, (size + 5) // 10))
+        else:  # go down the ranks while the draw lies below the chance that all so far were missed
+            leader, draw, missed = 0, uniform(counter), 1 - dim / size
+            while draw < missed:
+                leader += 1
+                missed *= 1 - dim / (size - leader)
+        partners[i, 0], partners[i, 1], partners[i, 2] = leader, r1, r3
+    return partners
+
+
+@kernel
+def tapered_crossover(
+    counter: Counter, donors: Floats, parents: Floats, cr: Floats, taper: Floats
+) -> None:
+    """Binomial crossover, in place, whose rate falls with the distance k from a random cut.
+
+    The coordinates form a ring, and the rate is Cr exp(-taper k / D).
+    """
+    if donors.shape != parents.shape or not len(cr) == len(taper) == len(donors):
+        raise ValueError("crossover needs one parent, one Cr and one taper for each donor")
+    size, dim = donors.shape
+    bits = random_bits(counter, size, dim)
+    limits = np.empty(2 * dim)  # the ring twice over, so that any turn of it is one stretch
+    for i in range(size):
+        limit, fall = cr[i] * 2.0**32, np.exp(-taper[i] / dim)
+        for k in range((dim + 1) // 2):
+            limits[k] = limits[dim - 1 - k] = limits[dim + k] = limits[2 * dim - 1 - k] = limit
+            limit *= fall
+        turned, forced = limits[below(counter, dim) :], below(counter, dim)
+        kept = donors[i, forced]
+        for j in range(dim):
+            donor, parent = donors[i, j], parents[i, j]
+            donors[i, j] = donor if bits[i, j] < turned[j] else parent
+        donors[i, forced] = kept
+
+
+@kernel
+def _relative(gains: Floats, before: Floats) -> Floats:
+    """Each gain over the size of its parent's value; finite even where that is zero."""
+    relative = np.zeros(len(gains))
+    for i in range(len(gains)):
+        if gains[i] > 0:
+            relative[i] = min(gains[i] / abs(before[i]), 1e300)
+    return relative
+
+
+METHOD = Method("EBOwithCMAR", EboWithCmarSettings, ebo_with_cmar)

@@ -1,0 +1,56 @@
+"""ELSHADE-SPACMA: LSHADE-SPACMA with a falling p, in turn with a directed mutation.
+
+A. A. Hadi, A. W. Mohamed and K. M. Jambi, "Single-Objective Real-Parameter Optimization: Enhanced
+LSHADE-SPACMA Algorithm", in Heuristics for Optimization and Learning, 2021. The defaults are those
+of the authors' program.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._types import Floats
+from shadebook.algorithms._method import Amount, Method, Share
+from shadebook.algorithms.rivals.lshade_spacma import LshadeSpacmaSettings, Spacma
+from shadebook.gate import Gate
+from shadebook.operators.rng import Counter, Rng, below, uniform
+
+
+@dataclass(frozen=True)
+class ElshadeSpacmaSettings(LshadeSpacmaSettings):
+    archive_rate: Amount = 1.0  # the program's 1.4 lasts only until its first reduction
+    p: Share = 0.3  # at the start; it falls to half of that
+    reduce_p: bool = True
+    directed_mutation: bool = True
+
+
+def elshade_spacma(gate: Gate, rng: Rng, s: ElshadeSpacmaSettings) -> None:
+    spacma = Spacma(gate, rng, s)
+    for t in gate.generations():
+        spacma.generation(s.p * (1 - t / 2) if s.reduce_p else s.p, ties=True)
+        spacma.update_cma()
+        if s.directed_mutation:
+            f, cr, _ = spacma.draw()  # the mutation has its own F, yet the memory learns this one
+            gains = spacma.compete(directed_donors(rng.counter, spacma.pop.x), cr, ties=True)
+            spacma.memory.update(f, cr, gains)
+        spacma.pop.shrink_linearly(gate.progress, s.final_population)
+
+
+@kernel
+def directed_donors(counter: Counter, x: Floats) -> Floats:
+    """v = x_middle + F (x_good - x_bad), from the best and worst tenths of `x`; F is uniform."""
+    size, dim = x.shape
+    if size < 3:
+        raise ValueError("the directed mutation needs three individuals")
+    tenth = (size + 9) // 10
+    donors = np.empty((size, dim))
+    for i in range(size):
+        good, bad = below(counter, tenth), size - 1 - below(counter, tenth)
+        middle, f = tenth + below(counter, size - 2 * tenth), uniform(counter)
+        for j in range(dim):
+            donors[i, j] = x[middle, j] + f * (x[good, j] - x[bad, j])
+    return donors
+
+
+METHOD = Method("ELSHADE-SPACMA", ElshadeSpacmaSettings, elshade_spacma)

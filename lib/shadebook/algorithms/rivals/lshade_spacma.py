@@ -1,0 +1,124 @@
+"""LSHADE-SPACMA: L-SHADE with a half-fixed F, in which CMA-ES supplies some of the donors.
+
+A. W. Mohamed, A. A. Hadi, A. M. Fattouh and K. M. Jambi, "LSHADE with Semi-Parameter Adaptation
+Hybrid with CMA-ES for Solving CEC 2017 Benchmark Problems", IEEE CEC 2017. The defaults are those
+of the authors' program.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._types import Flags, Floats
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
+from shadebook.gate import Gate
+from shadebook.operators.adaptation import SuccessHistory, arithmetic_mean, draw_cr, draw_f
+from shadebook.operators.cma import Cma
+from shadebook.operators.crossover import binomial
+from shadebook.operators.mutation import current_to_pbest
+from shadebook.operators.partners import uniform_partners
+from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.rng import Counter, Rng, below, uniform
+
+
+@dataclass(frozen=True)
+class LshadeSpacmaSettings(Settings):
+    population: Size | None = None  # at the start; None is 18 D
+    final_population: Size = 4
+    memory_size: Count = 5
+    archive_rate: Amount = 1.4
+    p: Share = 0.11
+    adapt_f_from: Share = 0.5  # of the budget; until then F is uniform in [0.45, 0.55]
+    cma: bool = True
+    sigma: Share = 0.0025  # of the box's width: 0.5 on [-100, 100]
+    share_rate: Share = 0.2  # how far a cell's share of DE donors moves towards their gain
+
+
+class Spacma:
+    """The population, the memories and the CMA-ES distribution, and a generation over them."""
+
+    def __init__(self, gate: Gate, rng: Rng, s: LshadeSpacmaSettings) -> None:
+        self.gate, self.rng, self.s = gate, rng, s
+        size = starting_size(gate, s.population, 18 * gate.dim)
+        self.pop = Population.uniform(gate, rng, size, s.archive_rate)
+        self.memory = SuccessHistory(s.memory_size, lasting_terminal=True)
+        self.de_shares = np.full(s.memory_size, 0.5 if s.cma else 1.0)  # one for each cell
+        self.hybrid = s.cma
+
+        # The start lies at the box's centre, far from the population, and nothing limits sigma's
+        # growth. So the first update inflates it, and the early donors all end in the repair.
+        start = gate.lower + gate.width * (0.5 + rng.random(gate.dim) / 200)
+        self.cma = Cma(gate, start, s.sigma, size)
+        self.cma.rates = self.cma.rates._replace(growth=np.inf)
+
+    def draw(self) -> tuple[Floats, Floats, Flags]:
+        """F, Cr and whether its donor comes from CMA-ES, for each individual."""
+        size = self.pop.size
+        drawn = np.empty(size), np.empty(size), np.empty(size, bool)
+        adapt_f = self.gate.progress > self.s.adapt_f_from
+        _draw(self.rng.counter, self.memory.cells, self.de_shares, adapt_f, *drawn)
+        return drawn
+
+    def compete(self, donors: Floats, cr: Floats, ties: bool) -> Floats:
+        """Repair, cross over, evaluate and select. Returns the gains."""
+        pop = self.pop
+        trials = binomial(self.rng, repair_to_midpoint(self.gate, donors, pop.x), pop.x, cr)
+        return pop.select(self.rng, trials, self.gate(trials), accept_ties=ties, archive_ties=ties)
+
+    def generation(self, p: float, *, ties: bool = False) -> None:
+        """Evolve the population by DE/current-to-pbest/1 and CMA-ES's samples, side by side."""
+        gate, rng, pop = self.gate, self.rng, self.pop
+        f, cr, sampled = self.draw()
+        donors = current_to_pbest(pop, uniform_partners(rng, pop, max(2, round(p * pop.size))), f)
+        if count := int(np.count_nonzero(sampled)):
+            donors[sampled] = self.cma.sample(rng, count)
+        gains = self.compete(donors, cr, ties)
+
+        if gate.tracing:
+            share, sigma = count / pop.size, self.cma.sigma
+            gate.trace(f=f.mean(), cr=cr.mean(), cma_share=share, sigma=sigma, population=pop.size)
+        cell = self.memory.position
+        if self.memory.update(f, cr, gains) and self.hybrid:
+            share = self.de_shares[cell]
+            share += self.s.share_rate * (1 - arithmetic_mean(sampled.astype(float), gains) - share)
+            self.de_shares[cell] = min(max(share, 0.2), 0.8)
+
+    def update_cma(self) -> None:
+        """Move the distribution to the population's better half; drop it once it is singular."""
+        if self.hybrid:
+            if len(self.cma.weights) != self.pop.size // 2:
+                self.cma.resize(self.pop.size)
+            self.cma.update(self.pop.x)
+            if self.cma.singular:
+                self.hybrid = False
+                self.de_shares[:] = 1.0
+
+
+def lshade_spacma(gate: Gate, rng: Rng, s: LshadeSpacmaSettings) -> None:
+    spacma = Spacma(gate, rng, s)
+    for _ in gate.generations():
+        spacma.generation(s.p)
+        spacma.pop.shrink_linearly(gate.progress, s.final_population)
+        spacma.update_cma()
+
+
+@kernel
+def _draw(
+    counter: Counter,
+    cells: Floats,
+    de_shares: Floats,
+    adapt_f: bool,
+    f: Floats,
+    cr: Floats,
+    sampled: Flags,
+) -> None:
+    for i in range(len(f)):
+        cell = below(counter, len(cells))
+        f[i] = draw_f(counter, cells[cell, 0]) if adapt_f else 0.45 + 0.1 * uniform(counter)
+        cr[i] = draw_cr(counter, cells[cell, 1], 0.1)
+        sampled[i] = uniform(counter) >= de_shares[cell]
+
+
+METHOD = Method("LSHADE-SPACMA", LshadeSpacmaSettings, lshade_spacma)
