@@ -7,7 +7,7 @@ import numpy as np
 from shadebook._compile import kernel
 from shadebook._types import Floats
 from shadebook.gate import Gate, inside_cube
-from shadebook.operators.adaptation import TERMINAL, SuccessHistory
+from shadebook.operators.adaptation import TERMINAL, SuccessHistory, lehmer_mean
 from shadebook.operators.crossover import binomial, exponential
 from shadebook.operators.population import Population
 from shadebook.operators.repair import repair_to_midpoint
@@ -24,16 +24,27 @@ class ResettingHistory(SuccessHistory):
     def __init__(
         self, size: int, f: float, cr: float, reset: float = 0.5, *, terminal: bool = True
     ) -> None:
-        super().__init__(size, f, cr, lasting_terminal=terminal)
+        super().__init__(size, f, cr)
         self._reset, self._terminal = reset, terminal
 
     def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
-        cell = self.position
-        if not (learnt := super().update(f, cr, gains)):
-            self.cells[cell] = self._reset
-        elif not self._terminal and self.cells[cell, 1] == TERMINAL:
-            self.cells[cell, 1] = self._reset
+        learnt = _learn(self.cells, self.position, f, cr, gains, self._reset, self._terminal)
+        self.position = (self.position + learnt) % len(self.cells)
         return learnt
+
+
+@kernel
+def _learn(
+    cells: Floats, cell: int, f: Floats, cr: Floats, gains: Floats, reset: float, terminal: bool
+) -> bool:
+    new_f, new_cr = lehmer_mean(f, gains), lehmer_mean(cr, gains)
+    if not new_f > 0.0:
+        cells[cell, 0] = cells[cell, 1] = reset
+        return False
+    if np.isnan(new_cr) or cells[cell, 1] == TERMINAL:
+        new_cr = TERMINAL if terminal else reset
+    cells[cell, 0], cells[cell, 1] = new_f, new_cr
+    return True
 
 
 def late_cr(t: float) -> float:

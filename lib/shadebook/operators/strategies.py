@@ -156,7 +156,7 @@ def mean_gains(strategies: Ints, gains: Floats, values: Floats, count: int) -> F
 
 @kernel
 def update_shares(shares: Floats, strategies: Ints, gains: Floats, values: Floats) -> None:
-    """Each strategy's part of the mean gains, within [0.1, 0.9]; equal unless all of them gained."""
+    """Each strategy's part of the mean gains, within [0.1, 0.9]; equal unless all gained."""
     means = mean_gains(strategies, gains, values, len(shares))
     total, all_gained = 0.0, True
     for mean in means:

@@ -1,0 +1,147 @@
+"""NL-SHADE-RSP: L-SHADE for long runs, with two crossovers and an archive that earns its use.
+
+V. Stanovov, S. Akhmedova and E. Semenkin, "NL-SHADE-RSP Algorithm with Adaptive Archive and
+Selective Pressure for CEC 2021 Numerical Optimization", IEEE CEC 2021. Equation numbers are that
+paper's. Where it and the authors' program differ, the defaults follow the program.
+"""
+
+from dataclasses import dataclass
+from math import exp, log
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._types import Floats, Ints
+from shadebook.algorithms._imode_steps import ResettingHistory, late_cr
+from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
+from shadebook.gate import Gate
+from shadebook.operators.crossover import _binomial, _exponential
+from shadebook.operators.mutation import _current_to_pbest
+from shadebook.operators.population import Population, nonlinear_size, starting_size
+from shadebook.operators.repair import _redraw
+from shadebook.operators.rng import Counter, Rng, below, uniform
+from shadebook.operators.strategies import LARGEST_SHARE, LEAST_SHARE, relative_gain
+
+
+@dataclass(frozen=True)
+class NlShadeRspSettings(Settings):
+    population: Size | None = None  # at the start; None is 30 D
+    final_population: Size = 4
+    memory_size: Count | None = None  # None is 20 D
+    initial_f: Share = 0.2
+    initial_cr: Share = 0.2
+    archive_rate: Amount = 2.1
+    p: Share = 0.4  # at the end; it rises from half of that
+    binomial_rate: Share = 0.5
+    adapt_share: bool = True  # of the trials whose r2 is from the archive
+    rank_pressure: bool = True
+    sort_cr: bool = True
+
+
+def nl_shade_rsp(gate: Gate, rng: Rng, s: NlShadeRspSettings) -> None:
+    size = starting_size(gate, s.population, 30 * gate.dim)
+    pop = Population.uniform(gate, rng, size, s.archive_rate)
+    memory = ResettingHistory(
+        s.memory_size or 20 * gate.dim, s.initial_f, s.initial_cr, terminal=False
+    )
+    share = 0.5
+
+    for t in gate.generations():
+        f, cr = memory.draw(rng, pop.size)  # Eq. 6
+        if s.sort_cr:
+            cr.sort()
+        partners, trials = np.empty((pop.size, 3), np.int64), np.empty(pop.x.shape)
+        elite = max(2, int(s.p * (1 + t) / 2 * pop.size))
+        draw_partners(
+            rng.counter, partners, elite, pop.archive_start, pop.archived, share, s.rank_pressure
+        )
+        _breed(
+            rng.counter, pop.pool, partners, f, cr, s.binomial_rate, late_cr(t),  # Eq. 15
+            gate.lower, gate.upper, trials,
+        )  # fmt: skip
+        values = gate(trials)
+        gains = pop.select(rng, trials, values, archive_ties=True)  # Eq. 5
+
+        if gate.tracing:
+            gate.trace(f=f.mean(), cr=cr.mean(), archive_share=share, population=pop.size)
+        memory.update(f, cr, gains)  # Eq. 7
+        if s.adapt_share:
+            share = archive_share(partners, gains, values)  # Eq. 14
+        pop.shrink(nonlinear_size(size, s.final_population, gate.progress))  # Eq. 13
+
+
+@kernel
+def _breed(
+    counter: Counter,
+    pool: Floats,
+    partners: Ints,
+    f: Floats,
+    cr: Floats,
+    binomial_rate: float,
+    binomial_cr: float,
+    lower: Floats,
+    upper: Floats,
+    trials: Floats,
+) -> None:
+    """The operators' own kernels in one call: most generations have under ten individuals."""
+    size = len(trials)
+    _current_to_pbest(pool, partners, f, f, 1.0, trials)  # Eq. 1
+    if uniform(counter) < binomial_rate:
+        _binomial(counter, trials, pool[:size], np.full(size, binomial_cr), f[:0], 0.0, 0.0)
+    else:
+        _exponential(counter, trials, pool[:size], cr, False)
+    _redraw(counter, trials, lower, upper)  # Eq. 4
+
+
+@kernel
+def draw_partners(
+    counter: Counter,
+    partners: Ints,
+    elite: int,
+    archive_start: int,
+    archived: int,
+    share: float,
+    rank_pressure: bool,
+) -> None:
+    """Fill rows of (p-best, r1, r2), which all differ; only r1 may be the target.
+
+    r2 is from the archive with probability `share`, and else has weight exp(-rank / N) (Eq. 11).
+    """
+    size = len(partners)
+    if size < 4 or partners.shape[1] != 3 or not 2 <= elite <= size:
+        raise ValueError("mutation needs four individuals, and an elite that fits among them")
+    for i in range(size):
+        pbest, r1 = below(counter, elite - (i < elite)), below(counter, size - 1)
+        pbest += pbest >= i
+        r1 += r1 >= pbest
+        r2 = i
+        if archived > 0 and uniform(counter) < share:
+            r2 = archive_start + below(counter, archived)
+        while (r2 == i) | (r2 == pbest) | (r2 == r1):
+            draw = uniform(counter)
+            place = -log(1.0 - draw * (1.0 - exp(-1.0))) if rank_pressure else draw
+            r2 = min(int(place * size), size - 1)
+        partners[i, 0], partners[i, 1], partners[i, 2] = pbest, r1, r2
+
+
+@kernel
+def archive_share(partners: Ints, gains: Floats, values: Floats) -> float:
+    """The archive's part of the mean relative gains, within [0.1, 0.9]; a half if it brought none.
+
+    As in the program, a trial that used the archive and lost counts among the others.
+    """
+    if partners.shape != (len(gains), 3) or len(values) != len(gains):
+        raise ValueError("each trial needs three partners, a gain and a value")
+    archive = others = 0.0
+    uses = 0
+    for i in range(len(gains)):
+        used = (partners[i, 2] >= len(gains)) & (gains[i] >= 0.0)
+        gain = relative_gain(gains[i], values[i])
+        archive, others, uses = archive + gain * used, others + gain * (not used), uses + used
+    if archive == 0.0:
+        return 0.5
+    archive, others = archive / uses, others / max(len(gains) - uses, 1)
+    return min(max(archive / (archive + others), LEAST_SHARE), LARGEST_SHARE)
+
+
+METHOD = Method("NL-SHADE-RSP", NlShadeRspSettings, nl_shade_rsp)

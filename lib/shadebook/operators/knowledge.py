@@ -1,0 +1,111 @@
+"""Gaining and sharing knowledge (Mohamed, Hadi and Mohamed, 2020), with AGSK's adaptation."""
+
+import numpy as np
+
+from shadebook._compile import inline, kernel
+from shadebook._types import Floats, Ints
+from shadebook.operators.population import Population
+from shadebook.operators.rng import Counter, Rng, below, random_bits
+from shadebook.operators.strategies import roulette
+
+# Four pairs: a knowledge factor is like DE's F, and a knowledge ratio like its Cr.
+FACTORS = np.array([0.1, 1.0, 0.5, 1.0])
+RATIOS = np.array([0.2, 0.1, 0.9, 0.9])
+LEAST_SHARE = 0.05
+
+
+class KnowledgeSharing:
+    """Makes trials with a pair drawn by `shares`, and learns which pairs bring gains.
+
+    The best and the worst `p` of the population are the seniors' examples.
+    """
+
+    def __init__(self, p: float, learning_rate: float) -> None:
+        self.shares = np.array([0.85, 0.05, 0.05, 0.05])
+        self._p, self._learning_rate = p, learning_rate
+        self._pairs = np.empty(0, np.int64)
+
+    def trials(
+        self, rng: Rng, pop: Population, junior_rates: Floats, factors: Floats = FACTORS
+    ) -> Floats:
+        """Each coordinate changes with probability the ratio: at its individual's junior rate by
+        the junior step, and otherwise by the senior one.
+        """
+        self._pairs, trials = np.empty(pop.size, np.int64), np.empty(pop.x.shape)
+        top = max(1, int(self._p * pop.size + 0.5))
+        bottom = max(1, pop.size - int((1 - self._p) * pop.size + 0.5))
+        _trials(
+            rng.counter, pop.x, pop.f, junior_rates, self.shares, factors, top, bottom,
+            self._pairs, trials,
+        )  # fmt: skip
+        return trials
+
+    def learn(self, gains: Floats, t: float) -> None:
+        """After the first tenth of the budget, move the shares towards those of the last gains."""
+        if t >= 0.1:
+            learn_shares(self.shares, self._pairs, gains, self._learning_rate)
+
+
+@inline
+def _neighbours(rank: int, size: int) -> tuple[int, int]:
+    """The next better and the next worse; at either end, the two nearest."""
+    middle = min(max(rank, 1), size - 2)
+    return middle - 1 + (rank == 0), middle + 1 - (rank == size - 1)
+
+
+@kernel
+def _trials(
+    counter: Counter,
+    x: Floats,
+    f: Floats,
+    junior_rates: Floats,
+    shares: Floats,
+    factors: Floats,
+    top: int,
+    bottom: int,
+    pairs: Ints,
+    trials: Floats,
+) -> None:
+    size, dim = x.shape
+    if size < max(4, top + bottom + 1) or len(junior_rates) != size or len(factors) != len(RATIOS):
+        raise ValueError("sharing needs four factors, and four individuals with a rate for each")
+    bits = random_bits(counter, size, dim)
+    for i in range(size):
+        pairs[i] = pair = roulette(counter, shares)
+        better, worse = _neighbours(i, size)
+        peer = below(counter, size - 3)
+        peer += 3 * (peer >= min(i, better))  # the three stand next to each other
+        best, worst = below(counter, top), size - 1 - below(counter, bottom)
+        middle = top + below(counter, size - top - bottom)
+
+        # Each step goes towards the random partner if that is better, and otherwise away.
+        to_peer = 1.0 if f[peer] < f[i] else -1.0
+        to_middle = 1.0 if f[middle] < f[i] else -1.0
+        factor, changes = factors[pair], int(RATIOS[pair] * 2.0**32)
+        as_junior = int(junior_rates[i] * changes)
+        for j in range(dim):
+            own = x[i, j]
+            junior = x[better, j] - x[worse, j] + to_peer * (x[peer, j] - own)
+            senior = x[best, j] - x[worst, j] + to_middle * (x[middle, j] - own)
+            step = junior if bits[i, j] < as_junior else senior
+            trials[i, j] = own + factor * step if bits[i, j] < changes else own
+
+
+@kernel
+def learn_shares(shares: Floats, pairs: Ints, gains: Floats, rate: float) -> None:
+    """Move `shares` by `rate` towards each pair's part of the summed gains, at least 0.05 each."""
+    if len(pairs) != len(gains):
+        raise ValueError("each trial needs a pair and a gain")
+    earned, total, leader = np.zeros(len(shares)), 0.0, 0
+    for k in range(len(shares)):
+        for i in range(len(gains)):
+            earned[k] += max(gains[i], 0.0) * (pairs[i] == k)
+        total += earned[k]
+        leader = k if earned[k] >= earned[leader] else leader
+    left = 1.0
+    for k in range(len(shares)):
+        earned[k] = max(earned[k] / total, LEAST_SHARE) if total > 0 else 1 / len(shares)
+        left -= earned[k]
+    earned[leader] += left
+    for k in range(len(shares)):
+        shares[k] += rate * (earned[k] - shares[k])
