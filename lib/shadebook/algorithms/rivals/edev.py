@@ -40,7 +40,7 @@ class EdevSettings(Settings):
 def edev(gate: Gate, rng: Rng, s: EdevSettings) -> None:
     size = starting_size(gate, s.population, 60 if gate.dim <= 30 else 100, LEAST_ENSEMBLE)
     kinds: list[Callable[[Population], Floats]] = [
-        Jade(gate, rng, s.p, s.learning_rate),
+        Jade(gate, rng, s.p, s.learning_rate, allow_outside=s.unrepaired_trials),
         partial(composite_generation, gate, rng),
         Epsde(gate, rng, s.unrepaired_trials),
     ]

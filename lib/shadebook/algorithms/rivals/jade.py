@@ -31,8 +31,11 @@ class JadeSettings(Settings):
 class Jade:
     """A generation at each call, which returns the gains. The ensembles call it too."""
 
-    def __init__(self, gate: Gate, rng: Rng, p: float, learning_rate: float) -> None:
+    def __init__(
+        self, gate: Gate, rng: Rng, p: float, learning_rate: float, allow_outside: bool = False
+    ) -> None:
         self.gate, self.rng, self.p = gate, rng, p
+        self.allow_outside = allow_outside  # where another algorithm may have left parents there
         self.means = SuccessHistory(
             1, f_rate=learning_rate, cr_rate=learning_rate, arithmetic_cr=True
         )
@@ -40,7 +43,8 @@ class Jade:
     def __call__(self, pop: Population) -> Floats:
         f, cr = self.means.draw(self.rng, pop.size)
         trials = repair_to_midpoint(self.gate, self.trials(pop, f, cr), pop.x)
-        gains = pop.select(self.rng, trials, self.gate(trials), accept_ties=False)
+        values = self.gate(trials, allow_outside=self.allow_outside)
+        gains = pop.select(self.rng, trials, values, accept_ties=False)
         self.means.update(f, cr, np.sign(gains))  # all successes count alike
         return gains
 

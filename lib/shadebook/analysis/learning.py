@@ -1,0 +1,66 @@
+"""What Q-learning did in a run, from a trace with its `state`, `action` and updated value `q`."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from shadebook.analysis.style import panels, plain
+
+Trace = Sequence[Mapping[str, float]]
+
+_ACTION_COLOURS = ["#1f77b4", "#ff9f1c", "#2ca02c", "#7b2fbe", "#7f7f7f"]
+
+
+def decisions(trace: Trace) -> pd.DataFrame:
+    """A row for each generation in which an action was taken."""
+    frame = pd.DataFrame([row for row in trace if "action" in row])
+    if frame.empty:
+        raise ValueError("the trace has no actions; run MARLwCMA for at least one generation")
+    return frame
+
+
+def q_table(trace: Trace, levels: int) -> pd.DataFrame:
+    """The last value of each action in each state that was visited, and the number of visits.
+
+    A state is its levels of diversity and of improvement, from 1. An untried action keeps its zero.
+    """
+    steps = decisions(trace)
+    values = steps.groupby(["state", "action"])["q"].last().unstack(fill_value=0.0)
+    table = values.rename(columns="A{}".format).assign(visits=steps["state"].value_counts())
+    diversity, improvement = np.divmod(table.index.to_numpy(), levels)
+    index = pd.MultiIndex.from_arrays(
+        [diversity + 1, improvement + 1], names=["diversity", "improvement"]
+    )
+    return table.set_axis(index).sort_index(ascending=False)
+
+
+def habits(trace: Trace) -> dict[str, float]:
+    """Each action's share of the generations, and how often a reward was negative."""
+    steps = decisions(trace)
+    shares = steps["action"].value_counts(normalize=True).sort_index()
+    return {
+        **{f"A{action}": share for action, share in shares.items()},
+        "negative rewards": (steps["reward"] < 0).mean(),
+        "changes of action": (steps["action"].diff().iloc[1:] != 0).mean(),
+    }
+
+
+def plot_actions(traces: Mapping[str, Trace]) -> Figure:
+    """For each named run, a tick at every generation, in the row of the action that it took."""
+    figure, axes = panels(len(traces), columns=1, size=(9.0, 1.05))
+    runs = {title: decisions(trace)["action"] for title, trace in traces.items()}
+    actions = range(1, max(taken.max() for taken in runs.values()) + 1)
+    for ax, (title, taken) in zip(axes, runs.items(), strict=True):
+        for action, colour in zip(actions, _ACTION_COLOURS, strict=False):
+            when = [(generation + 0.5, 1) for generation in np.flatnonzero(taken == action)]
+            ax.broken_barh(when, (action - 0.4, 0.8), color=colour, linewidth=0)
+        ax.set(xlim=(0.5, len(taken) + 0.5), ylim=(actions[-1] + 0.5, 0.5))
+        ax.set_yticks(actions, [f"A{action}" for action in actions])
+        ax.set_ylabel(plain(title), rotation=0, fontweight="bold", ha="right", va="center")
+        ax.locator_params(axis="x", integer=True)
+        ax.tick_params(labelsize=8)
+        ax.grid(False)
+    figure.supxlabel("Generation of the DE", fontsize=10)
+    return figure

@@ -1,0 +1,69 @@
+"""Counts and ranks that a paper prints in place of errors, beside the same figures from runs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from shadebook.analysis import statistics, tables
+from shadebook.analysis.statistics import LOSS, TIE, WIN, Criterion
+
+_COUNTS = ["better", "equal", "worse"]
+
+
+class PrintedCounts:
+    """A file with a figure in each row: table, dim, criterion, algorithm, opponent, metric, value.
+
+    `titles` maps the paper's names of algorithms to ours, where they differ.
+    """
+
+    def __init__(self, path: Path, titles: Mapping[str, str]) -> None:
+        self.figures = pd.read_csv(path).replace({"algorithm": titles, "opponent": titles})
+
+    def pairs(self, table: int, runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
+        """Each printed pair that we ran: better/equal/worse, and the signed-rank test's mark.
+
+        A pair that the paper calls significant is marked by the side that its counts favour.
+        """
+        rows = self._rows(table, runs, criterion)
+        rows = rows[
+            rows["algorithm"].isin(runs["algorithm"]) & rows["opponent"].isin(runs["algorithm"])
+        ]
+        theirs = rows.pivot_table("value", ["algorithm", "opponent"], "metric", sort=False)
+        firsts = theirs.index.unique("algorithm")
+        ours = pd.concat({a: statistics.across_functions(runs, a, criterion) for a in firsts})
+        ours = ours.reindex(theirs.index)
+        favoured = (theirs["better"] > theirs["worse"]).map({True: WIN, False: LOSS})
+        paper = {
+            "record": tables.records(theirs[_COUNTS].astype(int)),
+            "mark": favoured.where(theirs["significant"] == 1, TIE),
+        }
+        ours.insert(0, "record", tables.records(ours[_COUNTS]))
+        return tables.side_by_side(
+            {"paper": pd.DataFrame(paper), "ours": ours.drop(columns=_COUNTS)}
+        )
+
+    def ranks(self, table: int, runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
+        """Mean ranks, and places among the algorithms that both have. Only places compare."""
+        theirs = self._rows(table, runs, criterion).set_index("algorithm")["value"]
+        theirs = theirs[theirs.index.isin(runs["algorithm"])].sort_values(kind="stable")
+        ours = statistics.scores(runs, criterion)[theirs.index].rank(axis=1).mean()
+        return tables.side_by_side(
+            {
+                name: pd.DataFrame({"rank": ranks, "place": ranks.rank(method="min").astype(int)})
+                for name, ranks in {"paper": theirs, "ours": ours}.items()
+            }
+        )
+
+    def not_rerun(self, table: int, runs: pd.DataFrame) -> list[str]:
+        """The algorithms of a table of ranks that `runs` lack."""
+        names = self.figures.loc[self.figures["table"] == table, "algorithm"]
+        return list(names[~names.isin(runs["algorithm"])].unique())
+
+    def _rows(self, table: int, runs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
+        rows = self.figures[self.figures["table"] == table]
+        rows = rows[rows["dim"].isna() | rows["dim"].isin(runs["dim"])]
+        rows = rows[rows["criterion"].astype("string").fillna("mean") == criterion]
+        if rows.empty:
+            raise ValueError(f"table {table} has no figures by the {criterion} at this dimension")
+        return rows

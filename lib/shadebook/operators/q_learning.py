@@ -1,0 +1,82 @@
+"""Tabular Q-learning over the state of a population, as in MARLwCMA, whose equations these are."""
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._types import Floats
+from shadebook.operators.rng import Rng
+
+
+class QTable:
+    """`values[state][action]`, at first all zero. Lists are faster than arrays this small."""
+
+    def __init__(self, states: int, actions: int, learning_rate: float, discount: float) -> None:
+        self.values = [[0.0] * actions for _ in range(states)]
+        self.learning_rate, self.discount = learning_rate, discount
+
+    def best_action(self, rng: Rng, state: int) -> int:
+        """The action of the highest value. Chance breaks a tie."""
+        row = self.values[state]
+        highest = max(row)
+        tied = [action for action, value in enumerate(row) if value == highest]
+        return tied[int(len(tied) * rng.random())]
+
+    def update(self, state: int, action: int, reward: float, next_state: int) -> None:
+        """Eq. 10."""
+        target = reward + self.discount * max(self.values[next_state])
+        self.values[state][action] += self.learning_rate * (target - self.values[state][action])
+
+
+class States:
+    """Eq. 5: diversity and improvement as shares of their first values, each cut into `levels`.
+
+    A state's number is `levels` * its diversity's level + its improvement's level.
+    """
+
+    def __init__(self, levels: int, x: Floats, best: float, optimum: float | None) -> None:
+        self._levels, self._optimum = levels, optimum
+        self._diversity = diversity(x)
+        self._criterion = self.criterion(best, best, best)
+
+    def criterion(self, best: float, previous: float, best_known: float) -> float:
+        """Eqs. 3 and 4. Without the optimum, all values are measured from the best one known."""
+        if self._optimum is None:
+            return _ratio(best - best_known, previous - best_known)
+        return _ratio(abs(self._optimum - best), abs(previous))
+
+    def of(self, x: Floats, best: float, previous: float, best_known: float) -> int:
+        """The state of the points `x`, whose `best` value was `previous` a generation ago."""
+        spread = self._level(diversity(x), self._diversity)
+        improvement = self._level(self.criterion(best, previous, best_known), self._criterion)
+        return self._levels * spread + improvement
+
+    def _level(self, value: float, first: float) -> int:
+        top = self._levels - 1
+        return min(int(self._levels * (value / first)), top) if value < first else top
+
+
+def reward(gains: Floats) -> float:
+    """Eqs. 8 and 9: the share of trials that beat their parents, less the share that did not."""
+    return 2 * int(np.count_nonzero(gains > 0)) / len(gains) - 1
+
+
+def _ratio(a: float, b: float) -> float:
+    """a / b, where 0 / 0 is 1, as nothing has changed, and any other a / 0 is infinite."""
+    return 1.0 if a == b else a / b if b else np.inf
+
+
+@kernel
+def diversity(x: Floats) -> float:
+    """Eqs. 1 and 2: the root mean square of the distances from the centre."""
+    size, dim = x.shape
+    # One pass. Measuring from a member keeps the digits of a population that has closed in.
+    sums, squares = np.zeros(dim), np.zeros(dim)
+    for i in range(size):
+        for j in range(dim):
+            offset = x[i, j] - x[0, j]
+            sums[j] += offset
+            squares[j] += offset * offset
+    variance = 0.0
+    for j in range(dim):
+        variance += squares[j] / size - (sums[j] / size) ** 2
+    return np.sqrt(max(variance, 0.0))

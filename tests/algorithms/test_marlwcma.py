@@ -1,0 +1,183 @@
+"""MARLwCMA's state, reward and Q update on hand-worked cases, and its cycle in seeded runs."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import shadebook as sb
+from shadebook.algorithms import marlwcma
+from shadebook.algorithms.marlwcma import Marl, MarlwcmaSettings, chance_of_marl
+from shadebook.analysis import learning
+from shadebook.gate import Gate
+from shadebook.operators.population import Population
+from shadebook.operators.q_learning import QTable, States, diversity, reward
+from shadebook.operators.rng import Rng
+
+SQUARE = np.array([[0.0, 0.0], [6.0, 0.0], [0.0, 8.0], [6.0, 8.0]])  # each 5 from the centre
+PROBLEM = sb.problem("cec2014", 9, 10)
+
+
+def run(**options):
+    options = {"population": 30, "cycle": 10} | options
+    return sb.minimize(
+        PROBLEM, method="marlwcma", max_evals=6000, seed=1, options=options, trace=True
+    )
+
+
+def test_diversity_is_the_root_mean_square_distance_from_the_centre():
+    assert diversity(SQUARE) == 5
+    assert diversity(1e9 + SQUARE) == 5
+
+
+@pytest.mark.parametrize(
+    ("scale", "level"), [(0, 0), (0.19, 0), (0.21, 1), (0.7, 3), (1, 4), (9, 4)]
+)
+def test_diversity_has_five_levels(scale, level):
+    assert States(5, SQUARE, 7.0, None).of(scale * SQUARE, 3.0, 7.0, 3.0) == 5 * level
+
+
+@pytest.mark.parametrize("offset", [0.0, -4.0, -1000.0, 1e6])
+@pytest.mark.parametrize(
+    ("best", "previous", "best_known", "level"),
+    [(4, 10, 4, 0), (4, 4, 4, 4), (4, 4, 1, 4), (7, 10, 4, 2)],
+    ids=["a record", "no gain", "no gain, behind CMA-ES", "half of the gap closed"],
+)
+def test_improvement_ignores_a_constant_added_to_f(offset, best, previous, best_known, level):
+    states = States(5, SQUARE, 20 + offset, None)
+    assert states.of(0 * SQUARE, best + offset, previous + offset, best_known + offset) == level
+
+
+def test_improvement_with_the_optimum_is_as_printed():
+    states = States(5, SQUARE, 500.0, optimum=100.0)  # the first criterion is 400 / 500
+    assert states.criterion(200.0, 250.0, 150.0) == 0.4
+    assert states.of(SQUARE, 200.0, 250.0, 150.0) == 5 * 4 + 2
+    below_zero = States(5, SQUARE, -20.0, optimum=-100.0)  # 80 / 20
+    assert below_zero.of(0 * SQUARE, -50.0, -40.0, -50.0) == 1  # 50 / 40, over 4
+    assert below_zero.of(0 * SQUARE, -50.0, 0.0, -50.0) == 4
+
+
+def test_a_tie_counts_against_the_reward():
+    assert reward(np.array([2.0, 0.0, -1.0, -5.0])) == (1 - 3) / 4
+
+
+def test_the_q_update():
+    table = QTable(2, 3, learning_rate=0.25, discount=0.5)
+    table.values = [[1.0, 2.0, 3.0], [-8.0, -4.0, -6.0]]
+    table.update(0, 2, -0.5, 1)
+    assert table.values == [[1, 2, 3 + 0.25 * (-0.5 + 0.5 * -4 - 3)], [-8, -4, -6]]
+
+
+def test_the_policy_is_greedy_and_breaks_ties_at_random():
+    table, rng = QTable(1, 3, 0.25, 0.85), Rng(1)
+    table.values = [[-1.0, -2.0, -1.0]]
+    assert {table.best_action(rng, 0) for _ in range(50)} == {0, 2}
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "quality"), [(1, 3, 0.75), (0, 0, 0.5), (-3, -1, 0.75), (1, -1, 0)]
+)
+def test_the_chance_of_marl(ours, theirs, quality):
+    pop = Population(np.array([[0.0], [1.0], [2.0], [9.0]]), ours + np.arange(4.0))  # 12 / 4
+    es = SimpleNamespace(x=np.array([[5.0], [7.0]]), best=theirs)  # 2 / 2
+    assert chance_of_marl(pop, es) == pytest.approx((quality + 3 / (3 + 1)) / 2)
+
+
+@pytest.mark.parametrize(("action", "share"), [(0, 0.5), (1, 0), (2, 0.25)])
+def test_the_actions_differ_in_their_use_of_the_archive(action, share):
+    gate = Gate(lambda x: np.ones(len(x)), np.array([[-1.0, 1.0]]), 10**6)
+    marl = Marl(gate, Rng(1), MarlwcmaSettings(population=2000, archive_rate=1))
+    marl.pop.select(marl.rng, np.zeros((2000, 1)), np.zeros(2000))  # only the archive is off zero
+    assert np.mean(marl.mutate(action, np.ones(2000)) != 0) == pytest.approx(share, abs=0.04)
+
+
+def test_a_run_learns_by_eq_10_and_takes_the_best_action():
+    trace, values = run().trace, np.zeros((25, 3))
+    steps = learning.decisions(trace)
+    for step, next_state in zip(steps.itertuples(), steps["state"][1:], strict=False):
+        here = step.state, step.action - 1
+        assert values[here] == values[step.state].max()
+        values[here] += 0.25 * (step.reward + 0.85 * values[next_state].max() - values[here])
+        assert values[here] == step.q
+    values[steps["state"].iloc[-1], steps["action"].iloc[-1] - 1] = steps["q"].iloc[-1]
+    table = learning.q_table(trace, 5)
+    states = [5 * (spread - 1) + improvement - 1 for spread, improvement in table.index]
+    np.testing.assert_array_equal(table[["A1", "A2", "A3"]], values[states])
+    assert table["visits"].sum() == len(steps)
+
+
+def test_both_run_for_a_cycle_and_then_by_chance():
+    chances = pd.DataFrame(run().trace)["cma_chance"].dropna().to_numpy()
+    assert (chances[:9] == 1).all()
+    assert 0.1 <= chances[9] <= 0.9
+    assert (chances[10:] == 1).any()
+
+
+@pytest.mark.parametrize("chance", [0.9, 0.1])
+def test_sharing_goes_from_the_favoured_population(monkeypatch, chance):
+    restarts, received = [], []
+    monkeypatch.setattr(marlwcma, "chance_of_marl", lambda *_: chance)
+    monkeypatch.setattr(
+        marlwcma.CmaPopulation,
+        "restart_with",
+        lambda es, _, sigma: restarts.append(sigma / (1 - es.gate.progress)),
+    )
+    monkeypatch.setattr(Population, "replace", lambda _, rank, *__: received.append(rank))
+    run(local_search=False)
+    assert set(np.round(restarts, 9)) == ({0.3} if chance > 0.5 else set())  # Eq. 18
+    assert set(received) == (set() if chance > 0.5 else {-1})
+
+
+def test_sqp_comes_late_and_is_dropped_after_a_failure(monkeypatch):
+    calls = []
+
+    def failing(gate, start, cap):
+        calls.append((gate.progress >= 0.75, cap))
+        return start, np.inf
+
+    monkeypatch.setattr(marlwcma, "sqp", failing)
+    run()
+    assert calls == [(True, 1200)]
+
+
+def test_a_strict_run_does_not_read_the_optimum():
+    blind = sb.minimize(
+        PROBLEM.evaluate, PROBLEM.bounds, "marlwcma", max_evals=6000, seed=1, trace=True,
+        vectorized=True, options={"population": 30, "cycle": 10},
+    )  # fmt: skip
+    assert blind.trace == run().trace
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"operators": 3},
+        {"operators": 4},
+        {"action": "random"},
+        {"levels": 2},
+        {"learning_rate": 0.5},
+        {"discount": 0.5},
+        {"archive_rate": 0},
+        {"cma": False},
+        {"sigma": 0.01},
+        {"sharing": False},
+        {"local_search": False},
+        {"sqp_from": 0.5},
+        {"sqp_cap": 0.005},
+        {"as_published": True},
+    ],
+    ids=str,
+)
+def test_each_component_changes_a_run(options):
+    assert run(**options).trace != run().trace
+
+
+@pytest.mark.parametrize("action", [1, 2, 3, 4, 5])
+def test_an_action_can_be_fixed(action):
+    assert set(learning.decisions(run(operators=4, action=action).trace)["action"]) == {action}
+
+
+def test_an_action_must_exist():
+    with pytest.raises(ValueError, match="at most 3 with 2 operators"):
+        run(action=4)
