@@ -1,0 +1,84 @@
+"""mLSHADE-RL's restart: finding the individuals that have stalled, and moving them elsewhere."""
+
+import numpy as np
+
+from shadebook._compile import kernel
+from shadebook._types import Floats, Ints
+from shadebook.gate import Gate
+from shadebook.operators.population import Population
+from shadebook.operators.rng import Counter, Rng, below, two_below, uniform
+
+
+def count_failures(failures: Ints, gains: Floats, pop: Population) -> Ints:
+    """Each individual's run of failed trials, from its count before the latest selection."""
+    return ((failures[: len(gains)] + 1) * (gains <= 0))[pop.origin]
+
+
+def stagnant(gate: Gate, pop: Population, failures: Ints, volume: float) -> Ints:
+    """The ranks, but for the best, that have failed more than 2 D times in a row.
+
+    There are none unless the failures total more than 2 N and the population's relative volume is
+    below `volume`.
+    """
+    return _stagnant(pop.x, failures, gate.width, volume)
+
+
+def crisscross(gate: Gate, rng: Rng, x: Floats, rows: Ints, *, as_printed: bool = False) -> Floats:
+    """New points for `rows` of `x`, each by horizontal or vertical crossover. May leave the box.
+
+    Horizontal: r a + (1 - r') b + c (a - b), for two random individuals and c in [-1, 1], measured
+    from the box's centre. Vertical: some coordinates each move part of the way to a random
+    individual's. `as_printed` has r' = r, and moves one coordinate towards another of its own.
+    """
+    return _crisscross(rng.counter, x, rows, gate.lower + gate.width / 2, as_printed)
+
+
+@kernel
+def _stagnant(x: Floats, failures: Ints, width: Floats, volume: float) -> Ints:
+    size, dim = x.shape
+    if len(failures) != size or len(width) != dim:
+        raise ValueError("expected one count for each individual and one width for each coordinate")
+    rows, count = np.empty(size, np.int64), 0
+    for i in range(1, size):
+        rows[count] = i
+        count += failures[i] > 2 * dim
+    if count == 0 or failures.sum() <= 2 * size:
+        return rows[:0]
+    low, high = x[0].copy(), x[0].copy()
+    for i in range(size):
+        for j in range(dim):
+            low[j], high[j] = min(low[j], x[i, j]), max(high[j], x[i, j])
+    share = 1.0
+    for j in range(dim):
+        if width[j] > 0:
+            share *= (high[j] - low[j]) / (2 * width[j])
+    return rows[: count if share**0.25 < volume else 0]
+
+
+@kernel
+def _crisscross(
+    counter: Counter, x: Floats, rows: Ints, centre: Floats, as_printed: bool
+) -> Floats:
+    size, dim = x.shape
+    points = np.empty((len(rows), dim))
+    for k, i in enumerate(rows):
+        if not 0 <= i < size or len(centre) != dim:
+            raise ValueError("a restart needs rows of the population, and a centre in its space")
+        if uniform(counter) < 0.5:
+            a, b = below(counter, size), below(counter, size)
+            r, c = uniform(counter), 2 * uniform(counter) - 1
+            rest = 1 - (r if as_printed else uniform(counter))
+            for j in range(dim):
+                first, second = x[a, j] - centre[j], x[b, j] - centre[j]
+                points[k, j] = centre[j] + r * first + rest * second + c * (first - second)
+            continue
+        wanted = 0 if as_printed else 1 + below(counter, dim)
+        for j in range(dim):
+            points[k, j] = x[i, j]
+            if below(counter, dim - j) < wanted:  # picks `wanted` coordinates, all sets alike
+                points[k, j] += uniform(counter) * (x[below(counter, size), j] - x[i, j])
+                wanted -= 1
+        if as_printed:
+            j, other = two_below(counter, dim)
+            points[k, j] += uniform(counter) * (x[i, other] - x[i, j])
+    return points
