@@ -1,0 +1,31 @@
+# conda env create --file environment.yml; a test keeps this in step with pyproject.toml.
+name: shadebook
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - cloudpickle>=3.0
+  - filelock>=3.16
+  - jinja2>=3.1
+  - jsonschema>=4.21
+  - jupyter>=1.1
+  - llvmlite>=0.44
+  - loky>=3.4
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pyyaml>=6.0
+  - scikit-posthocs>=0.11
+  - scipy>=1.15
+  - seaborn>=0.13
+  - snakemake-minimal>=9.0
+  - statsmodels>=0.14
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - minionpy==1.9.1
+      - opfunu==1.0.1
+      - --editable .
