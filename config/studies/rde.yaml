@@ -5,9 +5,13 @@ notebook: rde
 variants:
   RDE as published: {method: rde, options: {as_published: true}}
   iLSHADE-RSP as published: {method: ilshade-rsp, options: {as_published: true}}
+  HS-ES as published: {method: hs-es, options: {as_published: true}}
+  EBOwithCMAR as published: {method: ebowithcmar, options: {as_published: true}}
+  RDE as published, repaired: {method: rde, options: {as_published: true, unrepaired_jumps: false}}
+  RDE as first released: {method: rde, options: {unrepaired_jumps: true}}
   RDE as printed:
     method: rde
-    options: {greediness: 3, share_from: mean, jump_per: coordinate}
+    options: {greediness: 3, share_from: mean, jump_per: coordinate, overwrite_cr: true}
   no archive: {method: rde, options: {archive_rate: 0}}
   no order-pbest: {method: rde, options: {order_share: 0}}
   no adaptive share: {method: rde, options: {adapt_share: false}}
@@ -29,16 +33,24 @@ defaults:
 experiments:
   as-published:
     title: Table I, as the authors ran it
-    algorithms: [RDE as published, lshade-rsp, iLSHADE-RSP as published, l-shade]
+    algorithms:
+      - RDE as published
+      - lshade-rsp
+      - iLSHADE-RSP as published
+      - HS-ES as published
+      - EBOwithCMAR as published
+      - l-shade
     published:
       RDE as published: rde-table-1/RDE
       lshade-rsp: rde-table-1/LSHADE-RSP
       iLSHADE-RSP as published: rde-table-1/iLSHADE-RSP
+      HS-ES as published: rde-table-1/HS-ES
+      EBOwithCMAR as published: rde-table-1/EBOwithCMAR
       l-shade: rde-table-1/L-SHADE
 
   strict:
     title: Every algorithm inside the box
-    algorithms: [rde, lshade-rsp, ilshade-rsp, l-shade, jso, l-srtde]
+    algorithms: [rde, lshade-rsp, ilshade-rsp, hs-es, ebowithcmar, l-shade, jso, l-srtde]
     published:
       rde: rde-in-bounds/RDE
       jso: competition/jSO
@@ -47,7 +59,10 @@ experiments:
 
   readings:
     title: The program, its breach, and the printed equations
-    algorithms: [rde, RDE as published, RDE as printed]
+    algorithms:
+      [rde, RDE as published, "RDE as published, repaired", RDE as first released, RDE as printed]
+    published:
+      RDE as first released: rde-table-1/RDE
     plots: [ablation]
 
   ablation:

@@ -32,7 +32,10 @@ Size = Annotated[int, Within(4)]  # of a population
 class Settings:
     """Base of every algorithm's settings. Each field is checked against its annotation."""
 
-    breaches: ClassVar[tuple[str, ...]] = ()  # the flags that `as_published` turns on
+    # The flags that `as_published` turns on: those that break the rules, and any that are legal
+    # but with which the published figures were made and the authors' current program is not.
+    breaches: ClassVar[tuple[str, ...]] = ()
+    also_as_published: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -59,15 +62,15 @@ class Method:
 
     title: str
     settings: type[Settings]
-    function: Callable[[Gate, Rng, Any], None]
-    revision: int = 1
+    function: Callable[..., None]  # of a gate, a generator and the settings
+    revision: int | str = 1
 
     @property
     def name(self) -> str:
         return self.title.lower()
 
     def configure(self, options: Mapping[str, Any] | None = None) -> Settings:
-        """The defaults, changed by `options`. `as_published` turns on every breach not named."""
+        """The defaults, changed by `options`. `as_published` sets the flags that they leave open."""
         if options is not None and not isinstance(options, Mapping):
             raise ValueError(f"options must be a dict of settings, not {options!r}")
         options = dict(options or {})
@@ -77,7 +80,8 @@ class Method:
                 f"{self.name} has no option {', '.join(unknown)}; it has {', '.join(valid)}"
             )
         if _checked("as_published", options.pop("as_published", False), bool):
-            options = dict.fromkeys(self.settings.breaches, True) | options
+            flags = self.settings.breaches + self.settings.also_as_published
+            options = dict.fromkeys(flags, True) | options
         return self.settings(**options)
 
     def run(self, gate: Gate, settings: Settings, seed: int | None) -> None:

@@ -3,7 +3,7 @@
 S. Tao, R. Zhao, K. Wang and S. Gao, "An Efficient Reconstructed Differential Evolution Variant by
 Some of the Current State-of-the-art Strategies for Solving Single Objective Bound Constrained
 Problems", arXiv:2404.16280, 2024. Equation numbers are that paper's. Where it and the authors'
-program differ, the defaults follow the program; docs/algorithms/rde.md lists the places.
+released program differ, the defaults follow the program; docs/algorithms/rde.md lists the places.
 """
 
 from dataclasses import dataclass
@@ -46,17 +46,20 @@ class RdeSettings(Settings):
     # The second choice of each is the paper as printed.
     share_from: Literal["sum", "mean"] = "sum"
     jump_per: Literal["trial", "coordinate"] = "trial"
+    overwrite_cr: bool = False  # Eq. 15; the released program moves a cell only halfway
 
     unrepaired_jumps: bool = False
     breaches = ("unrepaired_jumps",)
+    also_as_published = ("overwrite_cr",)  # as the authors' submitted convergence curves show
 
 
 def rde(gate: Gate, rng: Rng, s: RdeSettings) -> None:
     size = starting_size(gate, s.population, 18 * gate.dim)
     pop = Population.uniform(gate, rng, size, s.archive_rate)  # Eq. 1
     memory = SuccessHistory(
-        s.memory_size, s.initial_f, s.initial_cr, cr_rate=0.5, lasting_terminal=True,
-        tie_value=0.5, fixed_cell="extra" if s.fixed_cell else None,  # Eq. 17
+        s.memory_size, s.initial_f, s.initial_cr, lasting_terminal=True, tie_value=0.5,
+        cr_rate=1.0 if s.overwrite_cr else 0.5,  # Eq. 15
+        fixed_cell="extra" if s.fixed_cell else None,  # Eq. 17
     )  # fmt: skip
     share = s.order_share
     jump_scale = s.jump_scale * gate.width
