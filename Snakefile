@@ -33,7 +33,7 @@ def short(path):
 WORK, FIGURES, NOTEBOOKS = map(short, [project.work, project.figures, project.notebooks])
 JOB = [sys.executable, "-m", "shadebook.workflow"]
 SUMMARIES = sorted(path.stem for path in Path("notebooks/summary").glob("*.ipynb"))
-STANDALONE = [name for name in ["benchmarks"] if Path(f"notebooks/{name}.ipynb").exists()]
+STANDALONE = [name for name in ["benchmarks", "extend"] if Path(f"notebooks/{name}.ipynb").exists()]
 # Choosing fewer studies must not make the results of the others look out of date.
 OVERRIDES = {key: value for key, value in config.items() if key != "studies"}
 # Notebooks follow all of the library; runs follow only the code that PLANS covers.

@@ -1,5 +1,6 @@
 """Replications of four differential-evolution papers, on compiled CEC benchmarks."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from shadebook._minimize import minimize
@@ -7,17 +8,39 @@ from shadebook.algorithms import methods
 from shadebook.problems import problem
 
 if TYPE_CHECKING:
+    from shadebook._show import plot, table
     from shadebook.experiments.frames import load_runs
+    from shadebook.experiments.own_runs import run
+    from shadebook.experiments.results.reader import read_results
+    from shadebook.experiments.results.writer import write_results
 
-__all__ = ["load_runs", "methods", "minimize", "problem"]
+__all__ = [
+    "load_runs",
+    "methods",
+    "minimize",
+    "plot",
+    "problem",
+    "read_results",
+    "run",
+    "table",
+    "write_results",
+]
+
+# These need pandas, which a plain run should not wait for.
+_ON_DEMAND = {
+    "load_runs": "experiments.frames",
+    "plot": "_show",
+    "read_results": "experiments.results.reader",
+    "run": "experiments.own_runs",
+    "table": "_show",
+    "write_results": "experiments.results.writer",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name == "load_runs":  # it needs pandas, which a plain run should not wait for
-        from shadebook.experiments.frames import load_runs
-
-        return load_runs
-    raise AttributeError(f"module 'shadebook' has no attribute {name!r}")
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module 'shadebook' has no attribute {name!r}")
+    return getattr(import_module(f"shadebook.{_ON_DEMAND[name]}"), name)
 
 
 def __dir__() -> list[str]:

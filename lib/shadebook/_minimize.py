@@ -1,32 +1,37 @@
 """`minimize`: one run of one algorithm, in the manner of `scipy.optimize`."""
 
+import inspect
 from collections.abc import Callable, Mapping
-from numbers import Integral, Real
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from shadebook._checks import box, point_in, whole
+from shadebook._objective import Map, Objective, spread
 from shadebook._types import Floats
 from shadebook.algorithms import find_method
 from shadebook.gate import Gate
 from shadebook.problems import Problem
 
 if TYPE_CHECKING:
-    from scipy.optimize import OptimizeResult
-
-_LARGEST_BOUND = 1e150  # so that squared distances stay finite
+    from scipy.optimize import Bounds, OptimizeResult
 
 
 def minimize(
     fun: Problem | Callable[..., Any],
-    bounds: ArrayLike | None = None,
-    method: str = "rde",
+    bounds: "ArrayLike | Bounds | None" = None,
+    method: str | Callable[..., Any] = "rde",
     *,
     max_evals: int | None = None,
     seed: int | None = None,
     vectorized: bool = False,
     options: Mapping[str, Any] | None = None,
+    args: Any = (),
+    x0: ArrayLike | None = None,
+    callback: Callable[..., Any] | None = None,
+    workers: int | Map = 1,
     trace: bool = False,
 ) -> "OptimizeResult":
     """Minimise `fun` inside a box.
@@ -37,9 +42,10 @@ def minimize(
         A benchmark problem, or a function from a point, shape (D,), to a number. NaN counts as
         the worst value.
     bounds
-        A (lower, upper) pair for each coordinate. A benchmark problem brings its own.
+        A (lower, upper) pair for each coordinate, or SciPy's `Bounds`. A benchmark problem
+        brings its own.
     method
-        One of `methods()`.
+        One of `methods()`, or a function `algorithm(gate, rng)` of your own.
     max_evals
         The budget, which is used in full. By default the problem's own, or else 10,000 D.
     seed
@@ -49,6 +55,18 @@ def minimize(
     options
         Changes to the method's settings. `{"as_published": True}` repeats its authors' breaches
         of the rules, and may evaluate, and return, points outside the box.
+    args
+        Further arguments of `fun`.
+    x0
+        A point in the box, which is evaluated first and joins the first population.
+    callback
+        Called after each batch of evaluations, in any of SciPy's forms:
+        `callback(intermediate_result)`, which has `x`, `fun` and `nfev`; `callback(x)`; or
+        `callback(x, convergence)`, where that is the share of the budget spent. It stops the run
+        by returning True or raising StopIteration.
+    workers
+        The number of processes that share each batch, -1 for one for each core, or a function
+        like `map`. The result does not depend on it.
     trace
         Whether to record the method's inner state in each generation.
 
@@ -62,90 +80,81 @@ def minimize(
     algorithm = find_method(method)
     settings = algorithm.configure(options)
     if seed is not None:
-        seed = _whole("seed", seed, least=0)
-    if isinstance(fun, Problem):
-        box = _box(fun.bounds if bounds is None else bounds)
-        if len(box) != fun.dim:
-            raise ValueError(f"bounds must have shape ({fun.dim}, 2) for {fun}, not {box.shape}")
-        objective, budget, optimum = fun.evaluate, fun.budget, fun.optimum
-    elif callable(fun):
-        box = _box(bounds)
-        objective, budget, optimum = _guarded(fun, vectorized), 10_000 * len(box), None
-    else:
+        seed = whole("seed", seed, least=0)
+    if not callable(fun):
         raise ValueError(f"fun must be a function or a benchmark problem, not {fun!r}")
-    if max_evals is not None:
-        budget = _whole("max_evals", max_evals, least=1)
+    args = args if isinstance(args, tuple) else (args,)
 
-    gate = Gate(objective, box, budget, optimum=optimum, tracing=trace)
-    algorithm.run(gate, settings, seed)
+    objective: AbstractContextManager[Callable[[Floats], Floats]]
+    if isinstance(fun, Problem):
+        pairs = box(fun.bounds if bounds is None else bounds, fun.dim)
+        if len(pairs) != fun.dim or args:
+            raise ValueError(f"{fun} takes bounds of shape ({fun.dim}, 2), and no args")
+        budget, optimum = fun.budget, fun.optimum
+        alone = workers == 1
+        objective = (
+            nullcontext(fun.evaluate) if alone else spread(Objective(fun, (), True), workers)
+        )
+    else:
+        pairs = box(bounds, None if x0 is None else np.size(x0))
+        budget, optimum = 10_000 * len(pairs), None
+        objective = spread(Objective(fun, args, vectorized), workers)
+    if max_evals is not None:
+        budget = whole("max_evals", max_evals)
+    start = None if x0 is None else point_in(pairs, x0)
+    stop = None if callback is None else _asking(callback)
+
+    with objective as evaluate:
+        gate = Gate(evaluate, pairs, budget, optimum=optimum, tracing=trace, x0=start, stop=stop)
+        algorithm.run(gate, settings, seed)
     return _result(gate)
+
+
+def _asking(callback: Callable[..., Any]) -> Callable[[Gate], bool]:
+    """Whether the user's callback wants the run to stop. Its signature tells its form."""
+    from scipy.optimize import OptimizeResult
+
+    if not callable(callback):
+        raise ValueError(f"callback must be a function, not {callback!r}")
+    parameters = inspect.signature(callback).parameters
+    required = sum(each.default is each.empty for each in parameters.values())
+
+    def stop(gate: Gate) -> bool:
+        x = gate.best_x.copy()
+        try:
+            if "intermediate_result" in parameters:
+                so_far = OptimizeResult(x=x, fun=gate.best_f, nfev=gate.evals)
+                return bool(callback(intermediate_result=so_far))
+            if "convergence" in parameters:
+                return bool(callback(x, convergence=gate.progress))
+            return bool(callback(x, gate.progress) if required == 2 else callback(x))
+        except StopIteration:
+            return True
+
+    return stop
 
 
 def _result(gate: Gate) -> "OptimizeResult":
     from scipy.optimize import OptimizeResult  # slow to import, so not before the run
 
-    success = bool(gate.best_f < np.inf)
+    if not gate.best_f < np.inf:
+        success, message = False, "Every value was NaN or infinite."
+    elif gate.stopped:
+        success, message = False, "The callback stopped the run."  # a failure, as in SciPy
+    else:
+        spent = gate.evals == gate.budget
+        success, message = True, "The budget is spent." if spent else "The algorithm ended."
+    history = gate.history
+    if gate.evals < gate.budget:
+        history = np.vstack([history[history[:, 0] < gate.evals], [gate.evals, history[-1, 1]]])
     return OptimizeResult(
         x=gate.best_x,
         fun=gate.best_f,
         nfev=gate.evals,
         success=success,
-        message="The budget is spent." if success else "Every value was NaN or infinite.",
-        history=gate.history,
+        message=message,
+        history=history,
         outside=gate.outside,
         uncounted=gate.uncounted,
         **({"trace": gate.traced} if gate.tracing else {}),
     )
-
-
-def _whole(name: str, value: Any, least: int) -> int:
-    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
-    if not whole or isinstance(value, bool) or value < least:
-        raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}")
-    return int(value)
-
-
-def _box(bounds: Any) -> Floats:
-    expected = "bounds must be a (lower, upper) pair for each coordinate, shape (D, 2)"
-    try:
-        box = np.array(bounds, dtype=float)
-    except (TypeError, ValueError):
-        raise ValueError(f"{expected}, not {bounds!r}") from None
-    if box.ndim != 2 or box.shape[1] != 2 or not len(box):
-        raise ValueError(f"{expected}, not {None if bounds is None else f'shape {box.shape}'}")
-    for j, (lower, upper) in enumerate(box):
-        if not (abs(lower) <= _LARGEST_BOUND and abs(upper) <= _LARGEST_BOUND):
-            rule = f"finite, within ±{_LARGEST_BOUND}"
-        elif lower > upper:
-            rule = "in the order lower <= upper"
-        else:
-            continue
-        raise ValueError(f"bounds must be {rule}, but coordinate {j} has ({lower}, {upper})")
-    return box
-
-
-def _guarded(fun: Callable[..., Any], vectorized: bool) -> Callable[[Floats], Floats]:
-    """`fun` as the gate wants it: over batches, on copies, and with its answers checked."""
-
-    def one_by_one(points: Floats) -> Floats:
-        values = np.empty(len(points))
-        for i, point in enumerate(points.copy()):
-            answer = fun(point)
-            values[i] = answer if isinstance(answer, float) else _numbers(answer, 1)[0]
-        return values
-
-    return (lambda points: _numbers(fun(points.copy()), len(points))) if vectorized else one_by_one
-
-
-def _numbers(answer: Any, count: int) -> Floats:
-    values = np.asarray(answer)
-    if values.dtype.kind == "O" and all(hasattr(value, "__float__") for value in values.flat):
-        values = values.astype(float)
-    if values.dtype.kind not in "fiub":
-        raise ValueError(f"the objective must return real numbers, not {answer!r}")
-    if values.size != count or values.squeeze().ndim > 1:
-        raise ValueError(
-            f"the objective must return one number for each point, so {count} here, not shape "
-            f"{values.shape}; with vectorized=True it gets an (n, D) array, a point in each row"
-        )
-    return values.astype(float).reshape(count)

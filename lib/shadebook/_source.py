@@ -3,11 +3,14 @@
 import ast
 import hashlib
 import re
+import sys
+import time
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
+_IMPORTED_AT = time.time()
 _IMPORT = re.compile(r"^ *from shadebook([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -63,6 +66,16 @@ def _code(file: Path) -> str:
             yield repr(node)
 
     return " ".join(words(ast.parse(file.read_text(encoding="utf-8"))))
+
+
+def edited_since_import() -> Path | None:
+    """A file of the library that is no longer what this process runs, if there is one."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("shadebook.") and module.__file__:
+            file = Path(module.__file__)
+            if file.exists() and _IMPORTED_AT < file.stat().st_mtime <= time.time():
+                return file
+    return None
 
 
 def digest(*parts: str | bytes) -> str:

@@ -22,7 +22,8 @@ class Gate:
     """Counts evaluations, enforces the budget and the box, and remembers the best point.
 
     `objective` takes an (n, D) array, leaves it unchanged and returns n new values.
-    The run also ends when a value falls below `target`.
+    The run also ends when a value falls below `target`, or when `stop`, which is asked after each
+    batch, says so. `x0` is evaluated first. `record_at` replaces the history's usual checkpoints.
     """
 
     def __init__(
@@ -34,6 +35,9 @@ class Gate:
         target: float = -np.inf,
         optimum: float | None = None,
         tracing: bool = False,
+        x0: Floats | None = None,
+        stop: Callable[["Gate"], bool] | None = None,
+        record_at: Ints | None = None,
     ) -> None:
         self._objective = objective
         self.lower, self.upper = np.array(bounds.T, dtype=float, order="C")
@@ -49,9 +53,14 @@ class Gate:
         self.solved_at: int | None = None
         self.tracing = tracing
         self.traced: list[dict[str, float]] = []
+        self.x0 = x0
+        self.stopped = False
+        self._stop = stop
+        self._x0_due = x0 is not None
+        self._over = False
         self._target = target
         self._to_beat = np.inf
-        self._checkpoints = checkpoints(budget)
+        self._checkpoints = checkpoints(budget) if record_at is None else record_at
         self._next_checkpoint = int(self._checkpoints[0])
         self._curve: list[float] = []
 
@@ -69,16 +78,33 @@ class Gate:
         """Note an algorithm's inner state, for plots. Call it only `if gate.tracing`."""
         self.traced.append({"evals": self.evals, "best": self.best_f, **quantities})
 
-    def __call__(
-        self, points: Floats, *, allow_outside: bool = False, counted: bool = True
-    ) -> Floats:
-        """The values at `points`, a C-contiguous (n, D) array, with NaN turned into infinity.
+    def value(self, point: Floats) -> float:
+        """The value at one point, for optimisers that work point by point."""
+        return float(self(np.asarray(point)[None])[0])
 
-        Raises `RunOver` after the last evaluation. The two keywords exist for breaches alone.
+    def __call__(
+        self,
+        points: Floats,
+        *,
+        allow_outside: bool = False,
+        keep_outside: bool = True,
+        counted: bool = True,
+    ) -> Floats:
+        """The values at `points`, an (n, D) array, with NaN turned into infinity.
+
+        Raises `RunOver` after the last evaluation. The keywords exist for breaches alone;
+        without `keep_outside`, a point outside gets its value but never becomes the result.
         """
-        left = self.budget - self.evals
-        if left <= 0 or self.solved_at is not None:
+        if self._over:
             raise RunOver
+        points = np.ascontiguousarray(points, dtype=np.float64)
+        if points.ndim != 2:
+            raise ValueError(f"the gate takes shape (n, {self.dim}); `gate.value` takes one point")
+        if self._x0_due and self.x0 is not None:
+            self._x0_due = False
+            if not np.array_equal(points[:1], self.x0[None]):
+                self.value(self.x0)
+        left = self.budget - self.evals
         if counted and len(points) > left:
             points = points[:left]
         if not len(points):
@@ -91,7 +117,11 @@ class Gate:
         values = self._objective(points)
         if self._to_beat == np.inf:  # until a finite value comes, any point is the best
             self.best_x, self.best_f = points[0].copy(), float(values[0])
-        best = _index_of_better(values, self._to_beat)
+        best, answers = _index_of_better(values, self._to_beat), values
+        if outside and not keep_outside:
+            inside = ((points >= self.lower) & (points <= self.upper)).all(axis=1)
+            values = np.where(inside, values, np.inf)
+            best = _index_of_better(values, self._to_beat)
 
         if not counted:
             self.uncounted += len(points)
@@ -104,9 +134,12 @@ class Gate:
                 first = int(np.argmax(values < self._target)) + 1
                 self.solved_at = self.evals + first * counted
         self.evals += len(points) * counted
-        if self.evals == self.budget or self.solved_at is not None:
+        if self._stop is not None:
+            self.stopped = self._stop(self)
+        if self.evals == self.budget or self.solved_at is not None or self.stopped:
+            self._over = True
             raise RunOver
-        return values
+        return answers
 
     def _record_checkpoints(self, values: Floats) -> None:
         for checkpoint in self._checkpoints[len(self._curve) :]:

@@ -14,8 +14,9 @@ from matplotlib.figure import Figure
 
 from shadebook.analysis import published, tables
 from shadebook.analysis.render import Table
-from shadebook.analysis.style import plain
-from shadebook.experiments.frames import compute_cells, read_cells
+from shadebook.analysis.style import add_caption
+from shadebook.experiments.frames import read_cells
+from shadebook.experiments.own_runs import run
 from shadebook.experiments.project import Project
 from shadebook.experiments.study import Case, Variant
 
@@ -122,16 +123,20 @@ class Report:
     ) -> Results:
         """Run the reference of `like` beside `variants`, which map titles to changes of options."""
         base = like.case.variants[0]
-        changed = [
-            Variant.of(base.method.name, base.settings.changes() | dict(options), title)
-            for title, options in variants.items()
-        ]
+        options = {base.title: {}} | dict(variants)
+        entries = {
+            title: (base.method.name, base.settings.changes() | dict(changes))
+            for title, changes in options.items()
+        }
         case = replace(
-            like.case, experiment="own", variants=(base, *changed), functions=tuple(functions),
-            runs=runs, published={},
+            like.case, experiment="own", functions=tuple(functions), runs=runs, published={},
+            variants=tuple(Variant.of(*entry, title) for title, entry in entries.items()),
         )  # fmt: skip
-        wanted = ((variant.title, cell, runs) for variant, cell in case.cells())
-        return Results(self.project, case, compute_cells(wanted))
+        frame = run(
+            entries, case.suite.name, case.dim, functions, runs=runs, budget=case.budget,
+            seed=case.base_seed, store=self.project.own_runs, data_dir=case.data_dir,
+        )  # fmt: skip
+        return Results(self.project, case, frame)
 
     def table(
         self,
@@ -152,20 +157,15 @@ class Report:
 
     def comparison(self, name: str | None, of: Results, **look: Any) -> None:
         """The usual table of means, SDs and rank-sum marks."""
-        frame = tables.comparison(of.runs)
-        caption = (
-            f"Mean and SD of the final {'error' if of.known_optimum else 'value'}. {of.reference} "
-            "is better (+), worse (-) or neither (=) by the rank-sum test at 0.05."
-        )
-        look = {"bold": tables.best_means(frame), "digits": 4 if of.known_optimum else 6} | look
-        self.table(name, frame, caption, of, **look)
+        table = tables.comparison_table(of.runs, of.reference, _caption("", of), of.known_optimum)
+        look = {"bold": table.bold, "digits": table.digits} | look
+        self.table(name, table.frame, table.caption, **look)
 
     def figure(
         self, name: str | None, figure: Figure, caption: str, of: Results | None = None
     ) -> None:
         """Show a plot with its caption written under it, and save it under `name`, if any."""
-        lines = textwrap.fill(_caption(caption, of), int(14.5 * figure.get_figwidth()))
-        figure.text(0.01, -0.01, plain(lines), va="top", fontsize=9, color="0.3")
+        add_caption(figure, _caption(caption, of))
         picture = io.BytesIO()
         figure.savefig(picture, format="png", dpi=110, bbox_inches="tight")
         if self._folder and name:
@@ -198,9 +198,4 @@ class Report:
 def _caption(text: str, of: Results | None) -> str:
     if of is None:
         return text
-    caveats: dict[str, list[str]] = {}
-    for function in of.case.functions:
-        if caveat := of.case.suite.caveat(function):
-            caveats.setdefault(caveat, []).append(f"F{function}")
-    notes = (f"{', '.join(functions)}: {caveat}." for caveat, functions in caveats.items())
-    return " ".join([text, of.case.protocol, *notes])
+    return " ".join([text, of.case.protocol, *of.case.suite.caveats(of.case.functions)]).strip()

@@ -77,6 +77,12 @@ def test_tracing_and_vectorising_change_nothing(method):
     assert traced.trace
 
 
+def test_x0_is_evaluated_first(method):
+    result, batches = watched(method, max_evals=300, x0=[1.5] * 4)
+    assert batches[0][0].tolist() == [1.5] * 4
+    assert result.fun == 0
+
+
 @pytest.mark.parametrize("box", BOXES)
 def test_any_box(method, box):
     lower, upper = np.transpose(BOXES[box])
@@ -159,9 +165,9 @@ def test_bad_input_is_told_what_is_valid(method, arguments, message):
         sb.minimize(**{"fun": sphere, "bounds": CUBE, "method": method, **arguments})
 
 
-def test_as_published_turns_on_the_breaches_and_nothing_else(method):
+def test_as_published_turns_on_the_declared_flags_and_nothing_else(method):
     found = find_method(method)
     assert found.name == method
     changes = found.configure({"as_published": True}).changes()
-    assert changes == dict.fromkeys(found.settings.breaches, True)
+    assert changes == dict.fromkeys(found.settings.breaches + found.settings.also_as_published, True)
     assert set(changes) <= {field.name for field in fields(found.settings)}

@@ -1,11 +1,14 @@
 """The algorithms. Each is the `METHOD` of a file named after it, here or in `rivals`."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
+from typing import Any
 
 from shadebook.algorithms._method import Method
+from shadebook.algorithms._own import OwnMethod
 
 
 def methods() -> list[str]:
@@ -13,8 +16,10 @@ def methods() -> list[str]:
     return [module.rpartition(".")[2].replace("_", "-") for module in _modules().values()]
 
 
-def find_method(name: str) -> Method:
-    """The method of that name, without regard to case, hyphens or underscores."""
+def find_method(name: str | Callable[..., Any]) -> Method:
+    """The method of that name, without regard to case, hyphens or underscores; or a user's own."""
+    if callable(name):
+        return OwnMethod.of(name)
     module = _modules().get(_plain(name)) if isinstance(name, str) else None
     if module is None:
         raise ValueError(f"unknown method {name!r}; the methods are {', '.join(methods())}")

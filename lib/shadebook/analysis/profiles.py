@@ -10,6 +10,14 @@ import pandas as pd
 from shadebook.analysis.statistics import ZERO_BELOW, require_complete, scores
 
 
+def all_costs(runs: pd.DataFrame, *, known_optimum: bool = True) -> dict[str, pd.DataFrame]:
+    """The cost tables that these runs allow, by their titles."""
+    costs = {"Mean final error": error_costs(runs, known_optimum=known_optimum)}
+    if known_optimum and "evals" in runs and runs["evals"].notna().all():
+        costs["Evaluations to 1e-8"] = evaluation_costs(runs)
+    return costs
+
+
 def error_costs(runs: pd.DataFrame, *, known_optimum: bool = True) -> pd.DataFrame:
     """Mean final errors, with zero raised to 1e-8 so that ratios exist.
 

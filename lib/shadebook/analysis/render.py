@@ -60,9 +60,9 @@ class Table:
         safe = flat.map(_not_a_formula).rename(columns=_not_a_formula)
         return safe.to_csv(index=False, lineterminator="\n", float_format="%.12g")
 
-    def save(self, stem: Path) -> None:
+    def save(self, stem: str | Path) -> None:
         """Write `stem`.csv and `stem`.tex."""
-        stem.parent.mkdir(parents=True, exist_ok=True)
+        Path(stem).parent.mkdir(parents=True, exist_ok=True)
         Path(f"{stem}.csv").write_text(self.csv(), encoding="utf-8")
         Path(f"{stem}.tex").write_text(self.latex(), encoding="utf-8")
 

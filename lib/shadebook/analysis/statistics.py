@@ -38,7 +38,7 @@ def require_complete(runs: pd.DataFrame) -> None:
     valid = runs.dropna(subset="error").groupby(["algorithm", "function"])["run"].agg(set)
     missing = []
     for algorithm, own in runs.groupby("algorithm", sort=False):
-        expected = set(range(min(1, own["run"].min()), own["run"].max() + 1))
+        expected = set(own["run"])
         for function in runs["function"].unique():
             if absent := sorted(expected - valid.get((algorithm, function), set())):
                 which = "all" if len(absent) == len(expected) else ", ".join(map(str, absent))

@@ -1,6 +1,8 @@
 """How plots look. An algorithm has one colour everywhere."""
 
+import io
 import re
+import textwrap
 import zlib
 from typing import Any
 
@@ -52,6 +54,30 @@ _OTHERS = sns.husl_palette(24, s=0.8, l=0.55)
 _DASHES = ["--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
 
 
+class _Picture(Figure):
+    """Shows itself in a notebook without pyplot, which would keep every figure alive."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=110, bbox_inches="tight")
+        return picture.getvalue()
+
+
+def add_caption(figure: Figure, caption: str) -> Figure:
+    """Write `caption` under the plot, inside the picture, so that the two stay together."""
+    lines = textwrap.wrap(caption, int(14.5 * figure.get_figwidth()))
+    width, height = figure.get_size_inches()
+    room = below = 0.17 * len(lines) + 0.1  # in inches
+    if label := figure.get_supxlabel():  # left to itself, it would stay on the figure's edge
+        figure.supxlabel(label, y=below / (height + room), fontsize=10)
+        below += 0.22
+    figure.set_size_inches(width, height + room)
+    share = below / (height + room)
+    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+    figure.text(0.01, 0.005, plain("\n".join(lines)), va="bottom", fontsize=9, color="0.3")
+    return figure
+
+
 def colour(algorithm: str) -> str:
     """Fixed for the known algorithms, with or without "as published"; else from the name."""
     name = re.sub(" as published$", "", algorithm.lower())
@@ -76,7 +102,7 @@ def panels(count: int, columns: int, size: tuple[float, float]) -> tuple[Figure,
     rows = -(-count // columns)
     with sns.axes_style("ticks", {"axes.grid": True, "grid.color": "0.92"}):
         width, height = max(size[0] * columns, 7.0), size[1] * rows + 0.8
-        figure = Figure(figsize=(width, height), layout="constrained")
+        figure = _Picture(figsize=(width, height), layout="constrained")
         axes = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
     sns.despine(figure)
     return figure, axes

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from shadebook.analysis import statistics
+from shadebook.analysis.render import Table
 
 
 def numbered(table: pd.DataFrame) -> pd.DataFrame:
@@ -28,6 +29,18 @@ def comparison(
     parts = {name: table.xs(name, level="algorithm") for name in names}
     parts[reference or names[0]].pop("mark")
     return numbered(side_by_side(parts).sort_index())
+
+
+def comparison_table(
+    runs: pd.DataFrame, reference: str, protocol: str, known_optimum: bool
+) -> Table:
+    """A `comparison` with its caption, and the best means in bold."""
+    frame = comparison(runs, reference)
+    caption = (
+        f"Mean and SD of the final {'error' if known_optimum else 'value'}. {reference} is better "
+        f"(+), worse (-) or neither (=) by the rank-sum test at 0.05. {protocol}"
+    )
+    return Table(frame, caption, best_means(frame), digits=4 if known_optimum else 6)
 
 
 def standings(runs: pd.DataFrame, reference: str | None = None) -> pd.DataFrame:

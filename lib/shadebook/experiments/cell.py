@@ -2,16 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shadebook._source import digest
+from shadebook._types import Ints
 from shadebook.algorithms._method import Method, Settings
-from shadebook.gate import Gate, checkpoints
+from shadebook.experiments.checkpoints import stored_checkpoints
+from shadebook.gate import Gate
 from shadebook.problems import problem
 
 SOLVED = 1e-8  # the competitions end a run when its error falls below this
+
+_problem = lru_cache(8)(problem)
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,14 @@ class Cell:
 
     def compute(self, runs: Iterable[int]) -> NDArray[np.void]:
         """A record for each of the run numbers."""
-        task = problem(self.suite, self.function, self.dim, data_dir=self.data_dir)
+        task = _problem(self.suite, self.function, self.dim, data_dir=self.data_dir)
         target = -np.inf if task.optimum is None else task.optimum + SOLVED
         records = []
         for run in runs:
             gate = Gate(
-                task.evaluate, task.bounds, self.budget, target=target, optimum=task.optimum
-            )
+                task.evaluate, task.bounds, self.budget, target=target, optimum=task.optimum,
+                record_at=self.checkpoints,
+            )  # fmt: skip
             self.method.run(gate, self.settings, self.seed(run))
             evals = gate.evals if gate.solved_at is None else gate.solved_at
             with np.errstate(over="ignore"):  # early errors can pass single precision's range
@@ -53,7 +59,11 @@ class Cell:
         return np.array(records, dtype=self.record)
 
     @property
+    def checkpoints(self) -> Ints:
+        return stored_checkpoints(self.suite, self.dim, self.budget)
+
+    @property
     def record(self) -> np.dtype[np.void]:
         counts = [(name, "<i8") for name in ("evals", "outside", "uncounted")]
-        curve = ("curve", "<f4", checkpoints(self.budget).shape)
+        curve = ("curve", "<f4", self.checkpoints.shape)
         return np.dtype([("run", "<i8"), ("seed", "<i8"), ("error", "<f8"), *counts, curve])

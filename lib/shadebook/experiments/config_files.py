@@ -15,6 +15,10 @@ class ConfigError(ValueError):
     """A mistake in the configuration, with its place."""
 
 
+class NoProjectError(ConfigError):
+    """There is no configuration here at all."""
+
+
 class _Loader(yaml.SafeLoader):
     """Refuses a repeated key, where PyYAML keeps the last, and reads 1e6 as a number."""
 

@@ -2,13 +2,16 @@
 
 import json
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from shadebook._types import Floats
 from shadebook.experiments.cell import Cell
+from shadebook.experiments.checkpoints import official_checkpoints, stored_checkpoints
 from shadebook.experiments.project import Project
 from shadebook.experiments.store import Records, Store
 
@@ -27,7 +30,8 @@ def load_runs(
     """A study's stored runs, one in each row.
 
     The columns are algorithm, suite, function, dim, budget, run, seed, error, evals, outside,
-    uncounted, and curve (the error at each 1% of the budget). The algorithm of a run with default
+    uncounted, curve (the error at each 1% of the budget) and official (that at the competition's
+    checkpoints). The algorithm of a run with default
     settings is its method's name. Where the optimum is unknown, error is the objective's value.
 
     Without a study, every run in the store is returned, those of earlier revisions too, with its
@@ -61,7 +65,7 @@ def read_cells(store: Store, wanted: Iterable[tuple[str, Cell, int]], cure: str)
         records = store.read(cell)[:runs]
         if len(records) < runs:
             missing.append(f"runs {len(records) + 1}-{runs} of {cell}, budget {cell.budget}")
-        found.append((labels(name, cell), records))
+        found.append((_labels(name, cell), records))
     if missing:
         more = [f"and runs of {len(missing) - 5} more cells"] * (len(missing) > 5)
         raise MissingRunsError(
@@ -71,12 +75,7 @@ def read_cells(store: Store, wanted: Iterable[tuple[str, Cell, int]], cure: str)
     return _frame(found)
 
 
-def compute_cells(wanted: Iterable[tuple[str, Cell, int]]) -> pd.DataFrame:
-    """As `read_cells`, but computed here and now, and not stored."""
-    return _frame((labels(name, cell), cell.compute(range(1, n + 1))) for name, cell, n in wanted)
-
-
-def labels(name: str, cell: Cell) -> dict[str, Any]:
+def _labels(name: str, cell: Cell) -> dict[str, Any]:
     keys = "suite", "function", "dim", "budget"
     return {"algorithm": name} | {key: getattr(cell, key) for key in keys}
 
@@ -90,5 +89,15 @@ def _frame(cells: Iterable[tuple[dict[str, Any], Records]]) -> pd.DataFrame:
     frame = frame.loc[frame.index.repeat([len(runs) for runs in records])].reset_index(drop=True)
     for field in "run", "seed", "error", "evals", "outside", "uncounted":
         frame[field] = np.concatenate([runs[field] for runs in records])
-    frame["curve"] = [curve for runs in records for curve in runs["curve"]]
+    frame["curve"], frame["official"] = zip(*chain(*map(_curves, described, records)), strict=True)
     return frame
+
+
+def _curves(cell: dict[str, Any], records: Records) -> Iterable[tuple[Floats, Floats]]:
+    """Each run's errors at each 1% of the budget, and at its competition's checkpoints."""
+    size = cell["suite"], cell["dim"], cell["budget"]
+    stored, errors = stored_checkpoints(*size), records["curve"]
+    percents = -(-cell["budget"] * np.arange(1, 101) // 100)
+    curve = errors[:, stored.searchsorted(percents)]
+    official = errors[:, stored.searchsorted(official_checkpoints(*size))]
+    return zip(curve, official, strict=True)

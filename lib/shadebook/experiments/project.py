@@ -1,5 +1,6 @@
 """A project: a folder with a configuration, read at one scale."""
 
+import shlex
 import tempfile
 from collections.abc import Mapping
 from functools import cached_property
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shadebook._source import PACKAGE, digest
-from shadebook.experiments.config_files import ConfigError, check, read_yaml
+from shadebook.experiments.config_files import ConfigError, NoProjectError, check, read_yaml
 from shadebook.experiments.store import Store
 from shadebook.experiments.study import Study, read_study
 
@@ -39,13 +40,21 @@ class Project:
         self.runs = self.work / "runs" if folder else self.root / "data" / "runs"
         self.figures = self.work / "figures" if folder else self.root / "figures"
         self.notebooks = self.work / "notebooks"
+        self.own_runs = (self.work if self.config.get("output") else self.root / "data") / "my-runs"
         self.published = self.root / "data" / "published"
-        self.command = f"snakemake --config scale={self.scale}"
+        given = {"scale": self.scale, **(overrides or {})}
+        self.command = "snakemake --config " + shlex.join(f"{k}={v}" for k, v in given.items())
         self._studies: dict[str, Study] = {}
 
     @cached_property
     def store(self) -> Store:
-        return Store(self.runs)
+        # Another `output` is for computing afresh. Otherwise what a notebook computed serves too.
+        return Store(self.runs, [] if self.config.get("output") else [Store(self.own_runs)])
+
+    def all_stores(self) -> list[Store]:
+        """The stores of the project's scales."""
+        scales = (Project({"scale": scale}, self.root) for scale in self.config["scales"])
+        return [Store(folder) for folder in dict.fromkeys(each.runs for each in scales)]
 
     @cached_property
     def study_files(self) -> dict[str, Path]:
@@ -59,7 +68,7 @@ class Project:
             valid = ", ".join(self.study_files)
             raise ConfigError(f"unknown study {name!r}; the studies are {valid}")
         if name not in self._studies:
-            self._studies[name] = read_study(self.study_files[name], self.config)
+            self._studies[name] = read_study(self.study_files[name], self.config, self.root)
         return self._studies[name]
 
     def studies(self) -> list[Study]:
@@ -80,12 +89,13 @@ def _find_root(root: str | Path | None) -> Path:
     for place in places:
         if (place / _CONFIG).is_file() and (place / "config" / "studies").is_dir():
             return place.resolve()
-    raise ConfigError(f"found no {_CONFIG} and config/studies in {root or f'or above {here}'}")
+    where = root or f"or above {here}"
+    raise NoProjectError(f"found no {_CONFIG} in {where}; `shadebook init DIR` makes a project")
 
 
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(base)
-    for key, value in changes.items():
-        nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = _merged(base[key], value) if nested else value
-    return merged
+def _merged(base: Any, changes: Any, depth: int = 0) -> Any:
+    if isinstance(changes, Mapping):
+        base = base if isinstance(base, Mapping) else {}
+        return {**base, **{k: _merged(base.get(k), v, depth + 1) for k, v in changes.items()}}
+    # Snakemake hands over the numbers inside `scales={...}` as text.
+    return int(changes) if depth > 1 and str(changes).isdecimal() else changes

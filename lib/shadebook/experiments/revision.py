@@ -10,14 +10,18 @@ import numpy as np
 from shadebook._source import code_digest, digest
 from shadebook._types import Floats
 from shadebook.algorithms._method import Method, Settings
+from shadebook.algorithms._own import OwnMethod
 from shadebook.gate import Gate
 
 
 @cache
 def code_of(method: Method) -> str:
     """A digest of all the code that a run of `method` passes through, the problems aside."""
+    if isinstance(method, OwnMethod):  # its revision is a digest of its code
+        return digest(code_digest([Path(__file__)]), str(method.revision))
     parts = method.function, method.settings
-    return code_digest([Path(__file__), *(Path(inspect.getfile(part)) for part in parts)])
+    files = code_digest([Path(__file__), *(Path(inspect.getfile(part)) for part in parts)])
+    return digest(files, method.function.__qualname__, str(method.revision))
 
 
 @cache

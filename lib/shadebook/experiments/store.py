@@ -6,7 +6,7 @@ import os
 import platform
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
@@ -17,10 +17,9 @@ import numpy as np
 from filelock import FileLock
 from numpy.typing import NDArray
 
-from shadebook._source import digest
+from shadebook._source import digest, edited_since_import
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.revision import code_of, probe
-from shadebook.gate import checkpoints
 from shadebook.problems import instance
 
 FORMAT = 1
@@ -33,8 +32,11 @@ class StoreError(ValueError):
 
 
 class Store:
-    def __init__(self, folder: Path) -> None:
+    """Runs that one of the `donors` holds are copied from there, and not computed again."""
+
+    def __init__(self, folder: Path, donors: Sequence["Store"] = ()) -> None:
         self.folder = folder
+        self._donors = donors
         self._ledgers: dict[Path, dict[str, str]] = {}
         self._format_file = folder / "format.json"
         found = _read_json(self._format_file).get("format", FORMAT)
@@ -54,22 +56,42 @@ class Store:
         path = self.path(cell)
         return read_file(path)[1] if path.exists() else np.empty(0, cell.record)
 
+    def adopt(self, cell: Cell, runs: int) -> int:
+        """Take what donors have of runs 1 to `runs`. Returns how many runs this store then has."""
+        self._note_revision(cell)
+        count = len(self.read(cell))
+        for donor in self._donors:
+            if count < runs and donor._variant(cell).exists() and donor.path(cell).exists():
+                about, records = read_file(donor.path(cell))
+                count = self.extend(cell, records[:runs], about["made_with"])
+        return count
+
     def complete(self, cell: Cell, runs: int) -> int:
         """Compute and keep what is missing of runs 1 to `runs`. Returns how many that was."""
-        self._note_revision(cell)
-        if len(self.read(cell)) >= runs:
+        if self.adopt(cell, runs) >= runs:
             return 0
-        path = self.path(cell)
-        with _locked(path):  # two studies may want the same cell at once
-            about, stored = read_file(path) if path.exists() else self._blank(cell)
-            new = range(len(stored) + 1, runs + 1)
-            if new:
-                about["made_with"].append({"first_run": new[0], **_environment()})
-                content = io.BytesIO()
-                records = np.concatenate([stored, cell.compute(new)])
-                np.savez_compressed(content, about=json.dumps(about).encode(), runs=records)
-                _write(path, content.getvalue())
+        with _locked(self.path(cell)):  # two studies may want the same cell at once
+            new = range(len(self.read(cell)) + 1, runs + 1)
+            self.extend(cell, cell.compute(new))
         return len(new)
+
+    def extend(self, cell: Cell, records: Records, made_with: Sequence[dict[str, Any]] = ()) -> int:
+        """Keep those of `records` that follow the stored runs. Returns how many there are then."""
+        path = self.path(cell)
+        with _locked(path):
+            about, stored = read_file(path) if path.exists() else self._blank(cell)
+            new = records[records["run"] > len(stored)]
+            if not len(new) or new["run"][0] != len(stored) + 1:
+                return len(stored)
+            for maker in made_with or [{"first_run": 1, **_environment()}]:
+                about["made_with"].append(
+                    maker | {"first_run": max(maker["first_run"], len(stored) + 1)}
+                )
+            content = io.BytesIO()
+            joined = np.concatenate([stored, new])
+            np.savez_compressed(content, about=json.dumps(about).encode(), runs=joined)
+            _write(path, content.getvalue())
+        return len(joined)
 
     def __iter__(self) -> Iterator[tuple[dict[str, Any], Records]]:
         """Every file's description and runs, of whatever revision."""
@@ -87,7 +109,7 @@ class Store:
             "dim": cell.dim,
             "budget": cell.budget,
             "base_seed": cell.base_seed,
-            "checkpoints": checkpoints(cell.budget).tolist(),
+            "checkpoints": cell.checkpoints.tolist(),
             "made_with": [],
         }
         return about, np.empty(0, cell.record)
@@ -113,12 +135,19 @@ class Store:
         path, ledger, key = self._ledger(cell)
         if key in ledger:
             return
+        for donor in self._donors:  # their probes may have run on another processor
+            if revision := donor._ledger(cell)[1].get(key):
+                break
+        else:
+            revision = probe(cell.method, cell.settings, cell.dim)
+        ledger[key] = revision
         if not self._format_file.exists():
             with _locked(self._format_file):
                 _write(self._format_file, json.dumps({"format": FORMAT}).encode() + b"\n")
+        if edited_since_import():  # the key describes the files, and the probe ran older code
+            return
         with _locked(path):
             ledger |= _read_json(path)
-            ledger[key] = self._revision(cell)
             _write(path, json.dumps(ledger, indent=1, sort_keys=True).encode() + b"\n")
 
 
@@ -143,7 +172,7 @@ def _read_json(path: Path) -> dict[str, Any]:
 @contextmanager
 def _locked(path: Path) -> Iterator[None]:
     path.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(path.with_suffix(".lock")):
+    with FileLock(path.with_suffix(".lock"), is_singleton=True):
         yield
 
 

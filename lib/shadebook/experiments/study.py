@@ -1,14 +1,17 @@
 """Studies as their YAML files declare them, cut down to a scale."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
 from shadebook.algorithms import find_method
 from shadebook.algorithms._method import Method, Settings
+from shadebook.algorithms._own import OwnMethod
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.config_files import ConfigError, check, read_yaml
 from shadebook.problems import Suite, suite
@@ -24,7 +27,10 @@ class Variant:
 
     @classmethod
     def of(
-        cls, method: str, options: Mapping[str, Any] | None = None, title: str | None = None
+        cls,
+        method: str | Callable[..., Any],
+        options: Mapping[str, Any] | None = None,
+        title: str | None = None,
     ) -> "Variant":
         found = find_method(method)
         return cls(title or found.title, found, found.configure(options))
@@ -32,7 +38,8 @@ class Variant:
     @property
     def name(self) -> str:
         """The method's name for its default settings, and otherwise the title."""
-        return self.title if self.settings.changes() else self.method.name
+        is_default = not self.settings.changes() and not isinstance(self.method, OwnMethod)
+        return self.method.name if is_default else self.title
 
 
 @dataclass(frozen=True)
@@ -105,7 +112,7 @@ class Study:
         return wanted
 
 
-def read_study(path: Path, config: Mapping[str, Any]) -> Study:
+def read_study(path: Path, config: Mapping[str, Any], root: Path) -> Study:
     declared = read_yaml(path)
     check(declared, "study", path)
     variants = {}
@@ -113,7 +120,9 @@ def read_study(path: Path, config: Mapping[str, Any]) -> Study:
     try:
         for title, variant in declared.get("variants", {}).items():
             place = f"variants: {title}"
-            variants[title] = Variant.of(**variant, title=title)
+            method = variant["method"]
+            method = _imported(method, root) if ":" in method else method
+            variants[title] = Variant.of(method, variant.get("options"), title)
         for name, experiment in declared["experiments"].items():
             place = f"experiments: {name}"
             cases += _cases(name, declared.get("defaults", {}) | experiment, variants, config)
@@ -163,6 +172,16 @@ def _cases(
             published={chosen[key].title: to for key, to in asked.get("published", {}).items()},
             plots=tuple(asked.get("plots", ())),
         )
+
+
+def _imported(reference: str, root: Path) -> Callable[..., Any]:
+    """The function that "module:function" names, in the project's folder or installed."""
+    if str(root) not in sys.path:
+        sys.path.append(str(root))
+    try:
+        return resolve_name(reference)
+    except (ImportError, AttributeError) as error:
+        raise ValueError(f"cannot load {reference} from {root}: {error}") from None
 
 
 def _require_among(key: str, given: Sequence[Any], valid: Sequence[Any]) -> None:

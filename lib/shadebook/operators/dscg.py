@@ -55,7 +55,7 @@ def line_search(gate: Gate, x: Floats, value: float, step: Floats) -> tuple[Floa
 
     def at(place: float) -> float:
         if place not in values:
-            values[place] = float(gate(point(place)[None])[0])
+            values[place] = gate.value(point(place))
         return values[place]
 
     centre, gap = 0.0, 1.0 if at(1.0) < value else -1.0

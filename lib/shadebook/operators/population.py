@@ -124,8 +124,11 @@ def nonlinear_size(initial_size: int, final_size: int, t: float) -> int:
 
 
 def uniform_points(gate: Gate, rng: Rng, count: int) -> Floats:
-    """`count` points drawn uniformly from the box."""
-    return np.minimum(gate.lower + gate.width * rng.random((count, gate.dim)), gate.upper)
+    """`count` points drawn uniformly from the box. A run's very first is the user's x0, if any."""
+    points = np.minimum(gate.lower + gate.width * rng.random((count, gate.dim)), gate.upper)
+    if gate.x0 is not None and gate.evals == 0:
+        points[:1] = gate.x0
+    return points
 
 
 def starting_size(gate: Gate, chosen: int | None, published: float, least: int = 4) -> int:

@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -119,6 +119,14 @@ class Suite(ABC):
         """What a table of results should say beside this function, if anything."""
         self._checked_function(function)
         return None
+
+    def caveats(self, functions: Iterable[int]) -> list[str]:
+        """The caveats of these functions, as sentences."""
+        named: dict[str, list[str]] = {}
+        for function in functions:
+            if caveat := self.caveat(function):
+                named.setdefault(caveat, []).append(f"F{function}")
+        return [f"{', '.join(names)}: {caveat}." for caveat, names in named.items()]
 
     def instance(self, data_dir: Folder | None = None) -> str:
         """A short name for the shift and rotation data, safe to use in a path."""

@@ -1,8 +1,8 @@
 """AMCDE: one of IMODE's strategies has a monopoly until it stalls, and then all three compete.
 
-C. Ye and others, "Differential Evolution with Alternation between Steady Monopoly and Transient
-Competition of Mutation Strategies", Swarm and Evolutionary Computation 83, 101403, 2023. Equation
-numbers are that paper's. No program is known; what it inherits follows IMODE's.
+C. Ye, C. Li, Y. Li and others, "Differential Evolution with Alternation between Steady Monopoly and
+Transient Competition of Mutation Strategies", Swarm and Evolutionary Computation 83, 101403, 2023.
+Equation numbers are that paper's. No program is known; what it inherits follows IMODE's.
 """
 
 from dataclasses import dataclass

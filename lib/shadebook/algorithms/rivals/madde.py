@@ -69,12 +69,15 @@ def madde(gate: Gate, rng: Rng, s: MaddeSettings) -> None:
 
 
 def sobol_points(gate: Gate, rng: Rng, count: int) -> Floats:
-    """The first `count` points of a scrambled Sobol' sequence in the box."""
+    """The first `count` points of a scrambled Sobol' sequence in the box, or x0 for the first."""
     from scipy.stats.qmc import Sobol  # slow to import
 
     sequence = Sobol(gate.dim, rng=int(rng.integers(2**63)))
     cube = sequence.random_base2((count - 1).bit_length())[:count]
-    return np.minimum(gate.lower + gate.width * cube, gate.upper)
+    points = np.minimum(gate.lower + gate.width * cube, gate.upper)
+    if gate.x0 is not None:
+        points[0] = gate.x0
+    return points
 
 
 def mates(rng: Rng, pop: Population, q: float, rate: float) -> Floats:

@@ -1,0 +1,52 @@
+"""The `shadebook` command."""
+
+import argparse
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from shadebook._source import PACKAGE
+
+_PROJECT = ["Snakefile", "profiles", "config", "notebooks", "data/published", "docs"]
+_IGNORED = "build/\n.snakemake/\n.snakemake_timestamp\ndata/my-runs/\n*.lock\n*.partial\n"
+
+
+def init(folder: Path) -> int:
+    """Write a project into `folder`, and return how many files that took. Overwrites nothing."""
+    # A wheel carries the project's files inside the package; a checkout has them around it.
+    source = PACKAGE / "_project" if (PACKAGE / "_project").exists() else PACKAGE.parents[1]
+    files = {
+        folder / file.relative_to(source): file.read_bytes()
+        for part in _PROJECT
+        for file in [source / part, *(source / part).rglob("*")]
+        if file.is_file() and not any(p.startswith(".") for p in file.relative_to(source).parts)
+    }
+    if changed := [
+        str(f) for f, content in files.items() if f.exists() and f.read_bytes() != content
+    ]:
+        raise FileExistsError(f"these would be overwritten, so nothing was: {', '.join(changed)}")
+    files[folder / ".gitignore"] = _IGNORED.encode()
+    new = {file: content for file, content in files.items() if not file.exists()}
+    for file, content in new.items():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content)
+    return len(new)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="shadebook")
+    parser.add_argument("--version", action="version", version=version("shadebook"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    purpose = "write the workflow, its configuration, the notebooks and the published tables"
+    command = commands.add_parser("init", help=purpose, description=purpose)
+    command.add_argument("folder", type=Path, metavar="DIR")
+    folder = parser.parse_args(arguments).folder
+    try:
+        count = init(folder)
+    except OSError as error:
+        parser.exit(1, f"shadebook init: {error}\n")
+    print(f"Wrote {count} files. In {folder}, run: snakemake --config scale=quick")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""Checks of what users pass in."""
+
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from shadebook._types import Floats
+
+_LARGEST_BOUND = 1e150  # so that squared distances stay finite
+
+
+def whole(name: str, value: Any, least: int = 1) -> int:
+    is_whole = isinstance(value, Integral) or (isinstance(value, Real) and value % 1 == 0)
+    if not is_whole or isinstance(value, bool) or value < least:
+        raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}")
+    return int(value)
+
+
+def box(bounds: Any, dim: int | None = None) -> Floats:
+    """`bounds` as a (D, 2) array. SciPy's `Bounds` may be scalars, if `dim` is known."""
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.stack(np.broadcast_arrays(bounds.lb, bounds.ub), axis=-1)
+        bounds = np.repeat(bounds, dim, axis=0) if dim and len(bounds) == 1 else bounds
+    expected = "bounds must be a (lower, upper) pair for each coordinate, shape (D, 2)"
+    try:
+        pairs = np.array(bounds, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError(f"{expected}, not {bounds!r}") from None
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs):
+        raise ValueError(f"{expected}, not {None if bounds is None else f'shape {pairs.shape}'}")
+    for j, (lower, upper) in enumerate(pairs):
+        if not (abs(lower) <= _LARGEST_BOUND and abs(upper) <= _LARGEST_BOUND):
+            rule = f"finite, within ±{_LARGEST_BOUND}"
+        elif lower > upper:
+            rule = "in the order lower <= upper"
+        else:
+            continue
+        raise ValueError(f"bounds must be {rule}, but coordinate {j} has ({lower}, {upper})")
+    return pairs
+
+
+def point_in(pairs: Floats, x0: Any) -> Floats:
+    point = np.array(x0, dtype=float, ndmin=1)
+    if point.shape != (len(pairs),):
+        raise ValueError(f"x0 must have shape ({len(pairs)},), like the bounds, not {point.shape}")
+    for j, (lower, upper) in enumerate(pairs):
+        if not lower <= point[j] <= upper:
+            raise ValueError(f"x0[{j}] is {point[j]}, outside its bounds ({lower}, {upper})")
+    return point

@@ -1,0 +1,97 @@
+"""`table` and `plot`: the compendium's tables and plots, for any frame of runs."""
+
+from typing import Literal
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from shadebook.analysis import plots, profiles, statistics, tables
+from shadebook.analysis.render import Table
+from shadebook.analysis.style import add_caption
+from shadebook.problems import SUITES
+
+
+def table(
+    runs: pd.DataFrame,
+    kind: Literal["comparison", "standings", "summary"] = "comparison",
+    reference: str | None = None,
+) -> Table:
+    """A table of runs on one suite. It shows itself in a notebook, has its numbers in `.frame`,
+    and `.save(stem)` writes it as CSV and LaTeX.
+
+    "comparison" has each algorithm's mean and SD on each function, with rank-sum marks.
+    "standings" has mean ranks, Nemenyi's test and win/tie/loss records. "summary" has best, worst,
+    median, mean and SD. `reference`, by default the first algorithm, is compared with the others.
+    """
+    protocol, known_optimum = _protocol(runs)
+    reference = reference or runs["algorithm"].iloc[0]
+    if kind == "comparison":
+        return tables.comparison_table(runs, reference, protocol, known_optimum)
+    if kind == "standings":
+        caption = f"Mean ranks, and {reference} against each row. {protocol}"
+        return Table(tables.standings(runs, reference), caption, digits=3)
+    if kind == "summary":
+        return Table(tables.numbered(statistics.describe(runs)), f"Final results. {protocol}")
+    raise ValueError(f"unknown kind {kind!r}; the tables are comparison, standings and summary")
+
+
+def plot(
+    runs: pd.DataFrame,
+    kind: Literal["convergence", "ablation", "profiles"] = "convergence",
+    reference: str | None = None,
+) -> Figure:
+    """A Matplotlib figure of runs on one suite. It shows itself in a notebook.
+
+    "convergence" has medians and quartiles on each function. "ablation" marks where each algorithm
+    differs from `reference`, by default the first. "profiles" are Dolan and Moré's.
+    """
+    protocol, known_optimum = _protocol(runs)
+    if kind == "convergence":
+        if lacking := _lacking(runs, "curve"):
+            raise ValueError(f"the runs of {lacking} have final errors only, and no curves")
+        figure, what = plots.convergence(runs, known_optimum=known_optimum), "Median and quartiles."
+    elif kind == "ablation":
+        figure, what = plots.ablation(runs, reference), "Rank-sum test at 0.05."
+    elif kind == "profiles":
+        costs = profiles.all_costs(runs, known_optimum=known_optimum)
+        figure, what = plots.performance_profiles(costs), "Performance profiles."
+    else:
+        raise ValueError(f"unknown kind {kind!r}; the plots are convergence, ablation and profiles")
+    return add_caption(figure, f"{what} {protocol}")
+
+
+def _lacking(runs: pd.DataFrame, column: str) -> str:
+    absent = runs[column].isna() if column in runs else slice(None)
+    return ", ".join(runs["algorithm"][absent].unique())
+
+
+def _protocol(runs: pd.DataFrame) -> tuple[str, bool]:
+    """A sentence on the runs and their budget, and whether their errors are from an optimum."""
+    if runs.empty:
+        raise ValueError("there are no runs")
+    if lacking := _lacking(runs, "function"):
+        raise ValueError(
+            f"the runs of {lacking} have no function number; give `read_results` the suite"
+        )
+    found = {c: runs[c].dropna().unique() if c in runs else [] for c in ("suite", "dim", "budget")}
+    for column, values in found.items():
+        if len(values) > 1 and (column, *found["suite"]) != ("dim", "cec2011"):
+            raise ValueError(f"select one {column} of {', '.join(map(str, values))}")
+
+    suite = SUITES.get(found["suite"][0]) if len(found["suite"]) else None
+    where = suite.title if suite else "Unnamed suite"
+    where += f" at {found['dim'][0]:.0f}-D" if len(found["dim"]) == 1 else ""
+    counts = sorted(runs.groupby(["algorithm", "function"]).size().unique())
+    text = f"{where}: {' or '.join(map(str, counts))} runs"
+    for budget in found["budget"]:
+        text += f" of {budget:,.0f} evaluations"
+        if suite and len(found["dim"]) and budget < (full := suite.budget(int(found["dim"][0]))):
+            text += f", below the competition's {full:,}"
+        if unstated := _lacking(runs, "budget"):
+            text += f" (not stated for {unstated})"
+    if suite is None:
+        return f"{text}.", True
+    functions = [int(function) for function in runs["function"].unique()]
+    return " ".join([f"{text}.", *suite.caveats(functions)]), suite.optimum(
+        functions[0]
+    ) is not None

@@ -1,0 +1,145 @@
+"""`run`: a user's own experiment, on all cores, kept in a store of their own."""
+
+from collections import defaultdict
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from shadebook._checks import whole
+from shadebook._source import edited_since_import
+from shadebook._workers import call_shared, count_workers, worker_pool
+from shadebook.experiments.cell import Cell
+from shadebook.experiments.config_files import NoProjectError
+from shadebook.experiments.frames import read_cells
+from shadebook.experiments.project import Project
+from shadebook.experiments.store import Records, Store
+from shadebook.experiments.study import Variant
+from shadebook.problems import problem
+from shadebook.problems import suite as find_suite
+
+Algorithm = str | Callable[..., Any]
+Entry = Algorithm | tuple[Algorithm, Mapping[str, Any]]
+
+DEFAULT_SEED = 2024
+_WORTH_PROCESSES = 2_000_000  # evaluations; fewer take less time than starting the workers
+
+
+def run(
+    algorithms: Mapping[str, Entry] | Iterable[Entry],
+    suite: str,
+    dim: int | None = None,
+    functions: Iterable[int] | None = None,
+    *,
+    runs: int = 25,
+    budget: int | None = None,
+    seed: int | None = None,
+    workers: int = -1,
+    store: str | Path | None = None,
+    data_dir: str | Path | None = None,
+) -> pd.DataFrame:
+    """Run algorithms on a suite, and return a row for each run, as `load_runs` does.
+
+    Parameters
+    ----------
+    algorithms
+        A list of entries, or a dict from titles to entries. An entry is a method's name, a
+        function `algorithm(gate, rng)`, or a pair of either and its options.
+    suite, dim, functions
+        The problems. By default, all functions of the suite.
+    runs, budget
+        The runs on each function, and their evaluations; by default the competition's budget.
+    seed
+        The base seed; by default the project's, so that its stored runs serve as baselines.
+    workers
+        The number of processes; -1 is one for each core.
+    store
+        The folder that keeps the runs. By default `my-runs`, in the project's `data` or else here.
+        Only what neither it nor the project holds is computed, and an interrupt loses no run that
+        had finished in its turn.
+    data_dir
+        For cec2015, a folder with an organisers' instance.
+    """
+    if edited := edited_since_import():
+        raise RuntimeError(f"{edited} has changed since it was imported; restart Python to use it")
+    variants, problems, count = _variants(algorithms), find_suite(suite), count_workers(workers)
+    runs = whole("runs", runs)
+    folder, donors, config = Path("my-runs").resolve(), [], {}
+    with suppress(NoProjectError):
+        project = Project()
+        folder, donors, config = project.own_runs, project.all_stores(), project.config
+    kept = Store(folder if store is None else Path(store).expanduser().resolve(), donors)
+    seed = whole("seed", config.get("seed", DEFAULT_SEED) if seed is None else seed, least=0)
+    data = data_dir or config.get(f"{suite}_data")
+
+    numbers = problems.functions if functions is None else dict.fromkeys(functions)
+    if not numbers:
+        raise ValueError("functions is empty")
+    tasks = [problem(suite, number, dim, data_dir=data) for number in numbers]
+    wanted = [
+        (variant.title, Cell(
+            variant.method, variant.settings, suite, task.function, task.dim,
+            task.budget if budget is None else whole("budget", budget), seed, data and str(data),
+        ), runs)
+        for variant in variants
+        for task in tasks
+    ]  # fmt: skip
+    _complete(kept, list(dict.fromkeys(cell for _, cell, _ in wanted)), runs, count)
+    return read_cells(kept, wanted, "this call again")
+
+
+def _variants(algorithms: Mapping[str, Entry] | Iterable[Entry]) -> list[Variant]:
+    if isinstance(algorithms, str) or callable(algorithms):
+        algorithms = [algorithms]
+    entries = (
+        algorithms.items() if isinstance(algorithms, Mapping) else ((None, e) for e in algorithms)
+    )
+    variants = []
+    for title, entry in entries:
+        method, options = entry if isinstance(entry, tuple) and len(entry) == 2 else (entry, None)
+        variants.append(Variant.of(method, options, None if title is None else str(title)))
+    titles = [variant.title for variant in variants]
+    if not titles or len(set(titles)) < len(titles):
+        raise ValueError(f"each algorithm needs a title of its own, as a dict's keys; got {titles}")
+    return variants
+
+
+def _complete(store: Store, cells: list[Cell], runs: int, workers: int) -> None:
+    with threadpool_limits(1):
+        todo = [
+            (index, number)
+            for index, cell in enumerate(cells)
+            for number in range(store.adopt(cell, runs) + 1, runs + 1)
+        ]
+    if not todo:
+        return
+    finished: dict[int, list[Records]] = defaultdict(list)
+    try:
+        with closing(_computed(cells, todo, workers)) as results:
+            for (index, number), record in zip(tqdm(todo, unit="run"), results, strict=True):
+                finished[index].append(record)
+                if number == runs:
+                    store.extend(cells[index], np.concatenate(finished.pop(index)))
+    finally:
+        for index, records in finished.items():
+            store.extend(cells[index], np.concatenate(records))
+
+
+def _computed(
+    cells: list[Cell], todo: list[tuple[int, int]], workers: int
+) -> Generator[Records, None, None]:
+    def compute(index: int, number: int) -> Records:
+        return cells[index].compute([number])
+
+    if workers == 1 or sum(cells[index].budget for index, _ in todo) < _WORTH_PROCESSES:
+        with threadpool_limits(1):
+            yield from (compute(*task) for task in todo)
+        return
+    modules = {name for cell in cells for name in getattr(cell.method, "modules", ())}
+    with worker_pool(min(workers, len(todo)), compute, modules) as pool:
+        yield from pool.map(call_shared, *zip(*todo, strict=True))

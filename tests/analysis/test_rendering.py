@@ -1,0 +1,68 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from shadebook._source import with_imports
+from shadebook.analysis import plots, tables
+from shadebook.analysis.render import Table
+from shadebook.analysis.style import colour
+
+AWKWARD = ["my_alg & 50%", "=A1", r"<b>$\x$</b>", "_private"]
+
+
+def runs_of(names):
+    rows = [
+        (name, function, run, error, np.array([9, error], np.float32))
+        for rank, name in enumerate(names)
+        for function in (1, 3)
+        for run, error in enumerate(rank + np.arange(5) / 10, start=1)
+    ]
+    return pd.DataFrame(rows, columns=["algorithm", "function", "run", "error", "curve"])
+
+
+@pytest.fixture(scope="module")
+def table():
+    frame = tables.comparison(runs_of(AWKWARD))
+    return Table(frame, "100% <fair>", bold=tables.best_means(frame))
+
+
+def test_names_stay_text_in_latex(table):
+    latex = table.latex()
+    assert r"my\_alg \& 50\%" in latex
+    assert r"$<$b$>$\$\textbackslash{}x\$" in latex
+    assert r"\caption{100\% $<$fair$>$}" in latex
+    assert r"F3 & \textbf{0.2} & 0.1581 & 1.2 & 0.1581 & + &" in latex
+
+
+def test_names_stay_text_in_html(table):
+    html = table._repr_html_()
+    assert "my_alg &amp; 50%" in html
+    assert "&lt;b&gt;" in html
+    assert "<fair>" not in html
+
+
+def test_names_stay_text_in_a_spreadsheet_and_numbers_stay_numbers(table):
+    read = pd.read_csv(io.StringIO(table.csv()))
+    assert read["'=A1 mean"].tolist() == [1.2, 1.2]
+    assert read["'=A1 mark"].tolist() == ["+", "+"]
+    assert read["note"][0] == "100% <fair>"
+
+
+def test_every_name_reaches_the_legend():
+    figure = plots.convergence(runs_of(AWKWARD))
+    figure.savefig(io.BytesIO())
+    assert len(figure.legends[0].get_texts()) == len(AWKWARD)
+
+
+def test_convergence_shows_medians_in_each_algorithms_own_colour():
+    for names in ["RDE", "jSO"], ["L-SHADE", "jSO", "RDE"]:
+        lines = {line.get_label(): line for line in plots.convergence(runs_of(names)).axes[0].lines}
+        assert lines["RDE"].get_color() == colour("rde") != colour("jso")
+        assert lines["jSO"].get_ydata() == pytest.approx([9, 1.2])
+
+
+def test_analysis_imports_no_optimiser(checkout):
+    files = with_imports((checkout / "lib" / "shadebook" / "analysis").glob("*.py"))
+    assert not [file for file in files if {"algorithms", "operators"} & set(file.parts[-3:])]

@@ -1,0 +1,133 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from shadebook.analysis import profiles, statistics
+from shadebook.analysis.published import agreement, read_published
+from shadebook.analysis.verdicts import Claim, verdict_table
+
+
+def runs_of(**algorithms):
+    """Each algorithm has a list of errors for F1, F2, ..."""
+    rows = [
+        (name, "cec2017", function, 30, run, float(error))
+        for name, functions in algorithms.items()
+        for function, errors in enumerate(functions, start=1)
+        for run, error in enumerate(errors, start=1)
+    ]
+    return pd.DataFrame(rows, columns=["algorithm", "suite", "function", "dim", "run", "error"])
+
+
+LOW, HIGH, ZERO = [1, 2, 3, 4, 5, 6], [11, 13, 15, 17, 19, 21], [0] * 6
+
+
+def test_describe():
+    row = statistics.describe(runs_of(a=[[1, 2, 6]])).loc[1, "a"]
+    assert row.to_dict() == {
+        "runs": 3, "best": 1, "worst": 6, "median": 2, "mean": 3, "sd": pytest.approx(7**0.5)
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize(("test", "p"), [("rank-sum", 2 / 924), ("signed-rank", 2 / 64)])
+def test_marks_and_exact_p_values(test, p):
+    runs = runs_of(a=[LOW, HIGH, ZERO, LOW], b=[HIGH, LOW, ZERO, HIGH])
+    result = statistics.compare(runs, "a", test)
+    assert result["mark"].tolist() == ["+", "-", "=", "+"]
+    assert result["p"].tolist() == pytest.approx([p, p, 1, p])
+    assert statistics.win_tie_loss(runs, "a", test).loc["b"].tolist() == [2, 1, 1]
+
+
+def test_the_direction_comes_from_ranks_and_not_from_an_outlier():
+    runs = runs_of(a=[[1] * 14 + [1e6]], b=[[2] * 15])
+    assert statistics.compare(runs, "a")["mark"].item() == "+"
+
+
+def test_rounding_noise_is_a_tie():
+    runs = runs_of(a=[[100.0] * 20], b=[[100 + 5e-13] * 20])
+    assert statistics.compare(runs, "a")["mark"].item() == "="
+
+
+def test_across_functions_with_holm():
+    runs = runs_of(a=[[e] for e in LOW], b=[[e] for e in HIGH], c=[[e] for e in LOW])
+    plain = statistics.across_functions(runs, "a")
+    assert plain.loc["b"].tolist() == [6, 0, 0, 2 / 64, "+"]
+    assert plain.loc["c"].tolist() == [0, 6, 0, 1, "="]
+    holm = statistics.across_functions(runs, "a", holm=True)
+    assert holm.loc["b", ["p", "mark"]].tolist() == [4 / 64, "="]
+
+
+def test_friedman():
+    result = statistics.friedman(runs_of(c=[[3]] * 6, a=[[1]] * 6, b=[[2]] * 6))
+    assert list(result.ranks.items()) == [("a", 1), ("b", 2), ("c", 3)]
+    assert result.p == pytest.approx(np.exp(-6))  # chi-squared is 12, with two degrees of freedom
+    assert result.posthoc.loc["a", "c"] < 0.05 < result.posthoc.loc["a", "b"]
+
+
+@pytest.mark.parametrize("names", ["ab", "abc"])
+def test_friedman_on_all_ties(names):
+    result = statistics.friedman(runs_of(**{name: [ZERO, ZERO] for name in names}))
+    assert result.p == 1
+    assert (result.posthoc == 1).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda runs: runs.drop(index=20), r"b on F2 \(3\)"),
+        (lambda runs: runs.iloc[:18], r"b on F2 \(all\)"),
+        (lambda runs: runs.assign(error=runs["error"].mask(runs.index == 0)), r"a on F1 \(1\)"),
+        (lambda runs: pd.concat([runs, runs]), "run 1 of a on F1 stands twice"),
+    ],
+)
+def test_missing_runs_are_named(damage, message):
+    with pytest.raises(ValueError, match=message):
+        statistics.compare(damage(runs_of(a=[LOW, LOW], b=[HIGH, HIGH])), "a")
+
+
+@pytest.mark.parametrize(
+    ("errors", "mean", "sd", "agrees"),
+    [
+        (ZERO, 0, 0, True),
+        ([0.009] * 6, 0, 0, True),
+        ([0.011] * 6, 0, 0, False),
+        ([1009] * 6, 1000, 0, True),
+        ([1011] * 6, 1000, 0, False),
+        (LOW, 6.5, 0, True),  # t = 3.93, where 4.03 gives p = 0.01 at five degrees of freedom
+        (LOW, 6.7, 0, False),
+        (LOW, 6.7, 10, True),
+    ],
+)
+def test_the_agreement_rule(errors, mean, sd, agrees):
+    theirs = {"suite": "cec2017", "dim": 30, "function": 1, "runs": 25, "mean": mean, "sd": sd}
+    assert agreement(runs_of(a=[errors]), pd.DataFrame([theirs]))["agrees"].item() is agrees
+
+
+def test_an_unknown_source_says_what_there_is(checkout):
+    with pytest.raises(ValueError, match=r"no algorithm 'JSO'.*jSO"):
+        read_published(checkout / "data" / "published", "competition/JSO")
+
+
+def test_the_entrants_own_runs_give_their_known_record(checkout):
+    path = checkout.parent / "shared" / "published" / "competition_runs.csv"
+    if not path.exists():
+        pytest.skip("the entrants' raw runs are not ours to distribute")
+    runs = pd.read_csv(path).query("algorithm in ['RDE', 'mLSHADE-RL'] and function != 2")
+    assert statistics.win_tie_loss(runs, "RDE").loc["mLSHADE-RL"].tolist() == [15, 13, 1]
+
+
+def test_a_profile_with_zeros_and_failures():
+    runs = runs_of(a=[[0, 0], [2, 2]], b=[[0, 2e-8], [8, 8]]).assign(evals=100)
+    shares = profiles.profile(profiles.error_costs(runs))
+    assert shares.reset_index().to_numpy().tolist() == [[1, 1, 0.5], [4, 1, 1]]
+    costs = profiles.evaluation_costs(runs)
+    assert costs.to_numpy().tolist() == [[100, 200], [np.inf, np.inf]]
+    assert profiles.profile(costs).reset_index().to_numpy().tolist() == [[1, 0.5, 0], [2, 0.5, 0.5]]
+
+
+def test_verdicts():
+    checks = [True, True], [True, False], [False], []
+    table = verdict_table([Claim(str(c), "", "", c) for c in checks], provisional=True)
+    assert table["verdict"].str.removesuffix(" (provisional)").tolist() == [
+        "replicated", "partly", "not replicated", "not testable"
+    ]  # fmt: skip
+    assert table["verdict"].str.endswith("(provisional)").tolist() == [True, True, True, False]

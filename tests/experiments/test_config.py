@@ -1,0 +1,97 @@
+import shutil
+
+import pytest
+
+import shadebook as sb
+from shadebook.experiments.config_files import ConfigError
+from shadebook.experiments.project import Project
+
+STUDY = """
+variants:
+  größer: {method: L_Shade, options: {population: 2e1}}
+  same: {method: l-shade, options: {as_published: true}}
+experiments:
+  one:
+    algorithms: [LSHADE, größer]
+    suite: cec2017
+    dims: [10, 30]
+    without: [2]
+    runs: 25
+    limits: {smoke: {runs: 3}}
+"""
+
+
+@pytest.fixture
+def project(checkout, tmp_path):
+    (tmp_path / "config" / "studies").mkdir(parents=True)
+    shutil.copy(checkout / "config" / "config.yaml", tmp_path / "config")
+
+    def read(text=STUDY, encoding="utf-8", **config):
+        (tmp_path / "config" / "studies" / "mine.yaml").write_bytes(text.encode(encoding))
+        return Project(config, tmp_path)
+
+    return read
+
+
+def test_a_scale_cuts_the_study_down_and_says_so(project):
+    (case,) = project(scale="smoke").study("mine").cases
+    assert (case.dim, case.functions, case.runs, case.budget) == (10, (1, 30), 3, 600)
+    assert "below the paper's 29 functions, 25 runs of 100,000" in case.protocol
+    _, full = project(scale="paper").study("mine").cases
+    assert full.protocol == "CEC 2017 at 30-D: 29 functions, 25 runs of 300,000 evaluations."
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_on_windows(project, encoding):
+    assert project(STUDY.replace("\n", "\r\n"), encoding).study("mine") == project().study("mine")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("runs: 25", "rnus: 25", "experiments: one: unknown key 'rnus'; the keys are .*runs"),
+        ("runs: 25", "runs: 25\n    runs: 5", "'runs' stands twice"),
+        ("runs: 25", "runs: many", "one: runs: 'many' is not of type 'integer'"),
+        ("    runs: 25", "", "'runs' is a required property"),
+        ("population", "populaton", "variants: größer: l-shade has no option 'populaton'"),
+        ("[LSHADE,", "[lshad,", "unknown method 'lshad'"),
+        ("[10, 30]", "[20]", r"dims has \[20\], but may only have \[10, 30, 50, 100\]"),
+        ("{smoke:", "{smok:", r"limits has \['smok'\]"),
+    ],
+)
+def test_a_mistake_in_a_study_is_named(project, old, new, message):
+    with pytest.raises(ConfigError, match=message):
+        project(STUDY.replace(old, new)).study("mine")
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"scael": "quick"}, "unknown key 'scael'"),
+        ({"scale": "huge"}, "the scales are smoke, quick"),
+        ({"studies": "mine,yours"}, "unknown study 'yours'"),
+    ],
+)
+def test_a_mistake_in_the_configuration_is_named(project, config, message):
+    with pytest.raises(ConfigError, match=message):
+        project(**config).studies()
+
+
+def test_load_runs(project, tmp_path):
+    mine = project(scale="smoke", output="out")
+    with pytest.raises(ValueError, match=r"(?s)runs 1-3 of l-shade.*scale=smoke output=out"):
+        sb.load_runs("mine", "smoke", root=tmp_path, output="out")
+    for cell, runs in mine.study("mine").cells().items():
+        mine.store.complete(cell, runs + 1)
+    runs = sb.load_runs("mine", "smoke", root=tmp_path, output="out")
+    assert runs.groupby("algorithm").size().to_dict() == {"l-shade": 6, "größer": 6}
+    first = runs.iloc[0]
+    task = sb.problem(first["suite"], first["function"], first["dim"])
+    again = sb.minimize(task, method="l-shade", max_evals=first["budget"], seed=first["seed"])
+    assert task.error(again.fun) == first["error"]
+    assert len(sb.load_runs(root=tmp_path, output="out")) == 16
+
+
+@pytest.mark.parametrize("scale", ["smoke", "quick", "standard", "paper"])
+def test_our_own_studies_are_valid(checkout, scale):
+    assert all(study.cells() for study in Project({"scale": scale}, checkout).studies())

@@ -1,0 +1,164 @@
+"""A researcher's own ablations and algorithms."""
+
+import importlib
+import shutil
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import shadebook as sb
+from shadebook._user_code import UserCode
+from shadebook.experiments import own_runs
+from shadebook.experiments.cell import Cell
+from shadebook.experiments.project import Project
+
+SOURCE = """
+import numpy as np
+from shadebook.operators.population import uniform_points
+
+SHRINK = 0.5
+
+def narrowed(points, around):
+    return around + SHRINK * (points - around)
+
+def search(gate, rng, size=20):
+    gate(uniform_points(gate, rng, size))
+    while True:
+        gate(narrowed(uniform_points(gate, rng, size), gate.best_x))
+"""
+
+
+def defined(source=SOURCE):
+    """As if in a notebook cell."""
+    namespace = {"__name__": "__main__"}
+    exec(source, namespace)
+    return namespace["search"]
+
+
+def run(algorithms, **arguments):
+    return sb.run(algorithms, "cec2017", 10, [1, 5], **{"runs": 3, "budget": 600, **arguments})
+
+
+@pytest.fixture(autouse=True)
+def project(checkout, tmp_path, monkeypatch):
+    (tmp_path / "config" / "studies").mkdir(parents=True)
+    shutil.copy(checkout / "config" / "config.yaml", tmp_path / "config")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    yield
+    sys.modules.pop("my_module", None)
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The runs that this process computes."""
+    log, compute = [], Cell.compute
+
+    def logging(cell, runs):
+        log.extend((cell.function, number) for number in runs)
+        return compute(cell, runs)
+
+    monkeypatch.setattr(Cell, "compute", logging)
+    return log
+
+
+def test_the_second_time_computes_nothing_and_the_committed_store_is_untouched(computed):
+    variants = {"RDE": "rde", "my_alg & 50%": ("rde", {"archive_rate": 0}), "../=A1": defined()}
+    first = run(variants)
+    assert first["algorithm"].unique().tolist() == list(variants)
+    pd.testing.assert_frame_equal(run(variants | {"../=A1": defined()}), first)
+    assert len(computed) == 18
+    assert [path.name for path in Path("data").iterdir()] == ["my-runs"]
+    assert sb.table(first, "standings").frame.shape[0] == 3
+
+
+def test_the_compendiums_runs_serve_as_baselines(computed):
+    run(["rde"], runs=2, store="data/runs")
+    computed.clear()
+    run(["rde"])
+    assert computed == [(1, 3), (5, 3)]
+
+
+def test_an_interrupt_keeps_the_finished_runs(computed, monkeypatch):
+    def interrupted(cell, runs, compute=Cell.compute):
+        if len(computed) == 5:
+            raise KeyboardInterrupt
+        return compute(cell, runs)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Cell, "compute", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            run(["jso"])
+    resumed = run(["jso"])
+    assert computed[5:] == [(5, 3)]
+    pd.testing.assert_frame_equal(resumed, run(["jso"], store="afresh"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("SHRINK = 0.5", "SHRINK = 0.4"),
+        ("around + SHRINK", "around - SHRINK"),
+        ("size=20", "size=21"),
+        ("while True", "while gate.evals < 10**9"),  # no run that we could try would show this one
+    ],
+)
+def test_any_edit_is_another_algorithm(old, new):
+    assert UserCode(defined(SOURCE.replace(old, new))).digest != UserCode(defined()).digest
+
+
+def test_comments_and_unrelated_cells_are_no_edit():
+    elsewhere = "OTHER = 1\n\n\n" + SOURCE.replace("while True:", "while True:  # for ever")
+    assert UserCode(defined(elsewhere)).digest == UserCode(defined()).digest
+
+
+def test_an_edit_computes_afresh(computed):
+    run([defined()])
+    run([defined(SOURCE.replace("while True", "while gate.evals < 10**9"))])
+    assert len(computed) == 12
+
+
+def test_workers_run_the_code_in_memory_and_give_the_same_runs(monkeypatch, tmp_path):
+    monkeypatch.setattr(own_runs, "_WORTH_PROCESSES", 0)
+    sys.path.append(str(tmp_path))
+    Path("my_module.py").write_text(SOURCE)
+    algorithms = {"module": importlib.import_module("my_module").search, "cell": defined()}
+    Path("my_module.py").write_text("raise SystemExit('edited since it was imported')")
+    algorithms["RDE"] = "rde"
+    parallel = run(algorithms, workers=2)
+    pd.testing.assert_frame_equal(parallel, run(algorithms, workers=1, store="serial"))
+
+
+def test_a_study_may_name_a_function_of_the_users_module():
+    Path("my_module.py").write_text(SOURCE)
+    Path("config/studies/mine.yaml").write_text(
+        "variants: {Mine: {method: 'my_module:search', options: {size: 10}}}\n"
+        "experiments: {a: {algorithms: [Mine, rde], suite: cec2017, dims: [10], runs: 2}}"
+    )
+    project = Project({"scale": "smoke", "output": "out"})
+    for cell, runs in project.study("mine").cells().items():
+        project.store.complete(cell, runs)
+    assert set(sb.load_runs("mine", "smoke", output="out")["algorithm"]) == {"Mine", "rde"}
+
+
+def test_an_own_algorithm_meets_the_same_gate():
+    with pytest.raises(RuntimeError, match="outside the box"):
+        sb.minimize(sum, [(0, 1)], lambda gate, rng: gate([[2.0]]))
+    assert sb.minimize(sum, [(0, 1)], defined(), max_evals=33, x0=[0]).nfev == 33
+
+
+@pytest.mark.parametrize(
+    ("algorithms", "message"),
+    [
+        ([(defined(), {"sise": 3})], "its options are size"),
+        ([lambda x: x], r"takes \(gate, rng"),
+        ([lambda gate, rng: None], "without evaluating"),
+        (["rde", ("rde", {"p": 0.1})], "a title of its own"),
+    ],
+)
+def test_bad_input(algorithms, message):
+    with pytest.raises(ValueError, match=message):
+        run(algorithms)

@@ -1,0 +1,60 @@
+"""Caches notice the edits that matter, and only those."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from shadebook import _source
+
+
+@pytest.fixture
+def library(tmp_path):
+    """A package with our compiler, in which a kernel calls a kernel from another file."""
+    package = tmp_path / "shadebook"
+    package.mkdir()
+    for name in "_compile.py", "_source.py":
+        (package / name).write_bytes((_source.PACKAGE / name).read_bytes())
+    header = "from shadebook._compile import kernel\n"
+    (package / "__init__.py").touch()
+    (package / "inner.py").write_text(header + "@kernel\ndef one():\n    return 1\n")
+    (package / "outer.py").write_text(
+        header + "from shadebook.inner import one\n@kernel\ndef twice():\n    return 2 * one()\n"
+    )
+    return package
+
+
+def output(library, code, **environment):
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"} | environment
+    command = [sys.executable, "-c", code]
+    return subprocess.check_output(command, cwd=library.parent, env=environment, text=True).strip()
+
+
+def edit(file, old, new):
+    file.write_text(file.read_text().replace(old, new))
+
+
+CALL = "from shadebook.outer import twice; print(twice(), sum(twice.stats.cache_hits.values()))"
+
+
+def test_editing_a_callee_in_another_file_recompiles(library):
+    assert [output(library, CALL), output(library, CALL)] == ["2 0", "2 1"]
+    edit(library / "inner.py", "return 1", "return 5")
+    assert output(library, CALL) == "10 0"
+
+
+def test_kernels_work_with_nowhere_to_cache(library):
+    blocked = library / "__pycache__"
+    blocked.touch()  # a file in a folder's place stops even root
+    nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    assert output(library, CALL, **nowhere) == "2 0"
+
+
+def test_the_code_digest_follows_code_and_not_comments(library):
+    code = "from shadebook._source import *; print(code_digest([PACKAGE / 'outer.py']))"
+    before = output(library, code)
+    edit(library / "inner.py", "    return 1", '    """Unity."""\n    return (1)  # of course')
+    assert output(library, code) == before
+    edit(library / "inner.py", "(1)", "1.0")
+    assert output(library, code) != before

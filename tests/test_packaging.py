@@ -1,0 +1,41 @@
+"""The three lists of dependencies, and the documentation's examples."""
+
+import re
+import shutil
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+
+@pytest.fixture(scope="module")
+def declared(checkout):
+    return tomllib.loads((checkout / "pyproject.toml").read_text())["project"]
+
+
+def test_conda_users_get_the_same_packages(checkout, declared):
+    *conda, pip = yaml.safe_load((checkout / "environment.yml").read_text())["dependencies"]
+    listed = {name.replace("snakemake-minimal", "snakemake") for name in conda + pip["pip"]}
+    others = {"python" + declared["requires-python"], "pip", "--editable ."}
+    assert listed == {*declared["dependencies"], *others}
+
+
+def test_the_lock_file_satisfies_the_dependencies(checkout, declared):
+    locked = re.findall(r"(?m)^([\w.-]+)==(\S+)", (checkout / "requirements.lock").read_text())
+    for line in declared["dependencies"] + declared["optional-dependencies"]["dev"]:
+        wanted = Requirement(line)
+        versions = [version for name, version in locked if name == wanted.name]
+        assert versions, line
+        assert all(version in wanted.specifier for version in versions), line
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/extending.md"])
+def test_the_examples_run(checkout, tmp_path, monkeypatch, page):
+    shutil.copytree(checkout / "config", tmp_path / "config")
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"(?s)```python\n(.*?)```", (checkout / page).read_text())
+    assert examples
+    namespace = {"__name__": "__main__"}
+    for example in examples:
+        exec(example, namespace)

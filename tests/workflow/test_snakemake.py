@@ -1,0 +1,127 @@
+"""The real Snakefile, on a study and a notebook small enough to run many times."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+
+from shadebook.__main__ import init
+
+STUDY = """
+notebook: tiny
+variants: {greedy: {method: l-shade, options: {p: 0.05}}}
+experiments:
+  one:
+    algorithms: [l-shade, greedy]
+    suite: cec2017
+    dims: [10]
+    functions: [5, 7, 8, 10]
+    runs: 3
+"""
+COMMAND = [sys.executable, "-m", "snakemake"]
+SCALE = ["--config", "scale=standard", "scales={standard: {jobs: 2}}"]
+
+
+def write_notebook(project, *sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in ("", *sources)]
+    cells[0].metadata["tags"] = ["parameters"]
+    metadata = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+    nbformat.write(notebook, project / "notebooks" / "tiny.ipynb")
+
+
+@pytest.fixture
+def project(tmp_path):
+    folder = tmp_path / "my study's folder"
+    init(folder)
+    for part in "config/studies", "notebooks":
+        shutil.rmtree(folder / part)
+        (folder / part).mkdir()
+    (folder / "config/studies/tiny.yaml").write_text(STUDY)
+    write_notebook(folder, "print(study)")
+    return folder
+
+
+def snakemake(project, *arguments, config=(), succeeds=True):
+    command = [*COMMAND, *arguments, *SCALE, *config]
+    done = subprocess.run(command, cwd=project, capture_output=True, text=True)
+    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def computed(output):
+    return sum(map(int, re.findall(r"computed (\d+) runs", output)))
+
+
+def stored(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.npz")}
+
+
+def edit(path, old, new):
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_only_what_is_new_is_done(project):
+    first = snakemake(project)
+    assert computed(first) == 24
+    assert f"Provided cores: {len(os.sched_getaffinity(0))}" in first
+    assert "Nothing to be done" in snakemake(project)
+
+    write_notebook(project, "print('edited')")
+    edited = snakemake(project)
+    assert "Runs of" not in edited
+    assert "edited" in (project / "build/standard/notebooks/tiny/paper.ipynb").read_text()
+
+    edit(project / "config/studies/tiny.yaml", "p: 0.05", "p: 0.06")
+    edit(project / "config/studies/tiny.yaml", "runs: 3", "runs: 4")
+    assert computed(snakemake(project, "runs")) == 4 * 4 + 4 * 1
+
+    next(project.glob("data/runs/l-shade/default/*/F5-*.npz")).unlink()
+    assert computed(snakemake(project, "runs")) == 4
+
+
+def test_a_restart_after_kill_9_ends_as_one_core_would_have(project):
+    edit(project / "config/studies/tiny.yaml", "runs: 3", "runs: 10")
+    running = subprocess.Popen(
+        [*COMMAND, "runs", *SCALE], cwd=project, start_new_session=True, stderr=subprocess.DEVNULL
+    )
+    while running.poll() is None and not any(project.glob("data/runs/*/*/*/*.npz")):
+        time.sleep(0.01)
+    os.killpg(running.pid, signal.SIGKILL)
+    running.wait()
+    survivors = len(stored(project / "data/runs"))
+    assert 0 < survivors < 8
+
+    assert computed(snakemake(project, "runs")) == 10 * (8 - survivors)
+    assert computed(snakemake(project, "runs", "--cores", "1", config=["output=afresh"])) == 80
+    assert stored(project / "data/runs") == stored(project / "afresh/runs")
+
+
+def test_a_failed_notebook_leaves_its_traceback_and_nothing_that_looks_finished(project):
+    snakemake(project)
+    write_notebook(project, "open('../figures/tiny/paper/half.csv', 'w').close()", "1 / 0")
+    assert "ZeroDivisionError" in snakemake(project, succeeds=False)
+    assert (
+        "ZeroDivisionError" in (project / "build/standard/logs/tiny/paper.failed.ipynb").read_text()
+    )
+    assert not (project / "build/standard/notebooks/tiny/paper.ipynb").exists()
+    assert not (project / "figures/tiny/paper").exists()
+
+
+def test_a_wrong_key_is_refused_by_name(project):
+    assert "unknown key 'sed'" in snakemake(project, config=["sed=1"], succeeds=False)
+
+
+def test_init_overwrites_nothing(tmp_path):
+    assert init(tmp_path) > 10
+    assert init(tmp_path) == 0
+    (tmp_path / "Snakefile").write_text("mine")
+    with pytest.raises(FileExistsError, match="Snakefile"):
+        init(tmp_path)
+    assert (tmp_path / "Snakefile").read_text() == "mine"

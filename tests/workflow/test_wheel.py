@@ -1,0 +1,45 @@
+"""Every rule and notebook at smoke scale, from a wheel, outside the checkout."""
+
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import nbformat
+
+
+def call(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, (done.stdout + done.stderr)[-6000:]
+    return done.stdout + done.stderr
+
+
+def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
+    call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=checkout)
+    (wheel,) = tmp_path.glob("*.whl")
+    venv.create(tmp_path / "env", symlinks=True)
+    python = tmp_path / "env" / "bin" / "python"
+    pip = sys.executable, "-m", "pip", "--python", python
+    call(*pip, "install", "--no-index", "--no-deps", wheel, cwd=tmp_path)
+    # The dependencies are borrowed. Python reads no .pth file there, so the checkout stays unseen.
+    (packages,) = (tmp_path / "env").glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert str(packages) in call(python, "-c", "import shadebook; print(shadebook)", cwd=tmp_path)
+
+    project = tmp_path / "project"
+    call(python.with_name("shadebook"), "init", project, cwd=tmp_path)
+    snakemake = python, "-m", "snakemake", "--config", "scale=smoke", "output=out"
+    call(*snakemake, cwd=project)
+    assert "Nothing to be done" in call(*snakemake, cwd=project)
+
+    for study in (checkout / "config" / "studies").glob("*.yaml"):
+        figures = project / "out" / "figures" / study.stem
+        assert "(provisional)" in (figures / "paper" / "verdicts.csv").read_text()
+        for table in figures.glob("tables/*.tex"):
+            assert "below the paper's" in table.read_text()
+        assert any(figures.glob("convergence/*.png"))
+    executed = list((project / "out" / "notebooks").rglob("*.ipynb"))
+    assert len(executed) >= len(list((checkout / "notebooks").rglob("*.ipynb")))
+    for path in executed:
+        outputs = [o for cell in nbformat.read(path, 4).cells for o in cell.get("outputs", [])]
+        assert not [o.text for o in outputs if "Warning" in o.get("text", "")], path
