@@ -23,7 +23,8 @@ class CmaEsSettings(Settings):
 
 def cma_es(gate: Gate, rng: Rng, s: CmaEsSettings) -> None:
     size = starting_size(gate, s.population, default_size(gate.dim))
-    cma = Cma(gate, Population.uniform(gate, rng, size).x.mean(axis=0), s.sigma, size)
+    first = Population.uniform(gate, rng, size)
+    cma = Cma(gate, first.x.mean(axis=0) if gate.x0 is None else gate.x0, s.sigma, size)
 
     for _ in gate.generations():
         points = repair_by_reflecting(gate, cma.sample(rng, size))

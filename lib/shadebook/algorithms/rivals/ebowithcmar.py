@@ -177,7 +177,7 @@ class _Scouts:
 
         roaming = self._s.unrepaired_samples and gate.progress < 0.5
         points = samples if roaming else _to_lower_bound(gate, samples)
-        values = gate(points, allow_outside=roaming)
+        values = gate(points, allow_outside=roaming, keep_outside=False)
         order = values.argsort(kind="stable")
         self.x, self.f = points[order], values[order[0]]
 
