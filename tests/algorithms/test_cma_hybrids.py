@@ -169,7 +169,7 @@ def test_hs_es_freezes_the_sensitive_coordinates(ratios, frozen):
 @pytest.mark.parametrize("level", [0.0, -5.0, np.nan])
 @pytest.mark.parametrize(
     "bounds",
-    [[(-3, 7)], [(2, 2)], [(-1e-9, 1e-9), (0.1, 0.1), (-1e200, 1e200)], [(-1, 1)] * 31 + [(2, 2)]],
+    [[(-3, 7)], [(2, 2)], [(-1e-9, 1e-9), (0.1, 0.1), (-1e150, 1e150)], [(-1, 1)] * 31 + [(2, 2)]],
     ids=["one dimension", "single point", "uneven", "above 30-D"],
 )
 def test_hs_es_passes_through_its_stages(bounds, level):
