@@ -1,24 +1,25 @@
 # ChinaXiv 202412.00115. docs/workflow.md explains the keys.
 title: BIBSDE
+notebook: bibsde
 
 variants:
   # The steps of section 4.4. They start from the paper's p = 0.3; IMODE's program has 0.4.
   IMODE (p = 0.3):
     method: imode
     options: &start {binomial_rate: 0.3}
-  +R:
+  IMODE+R:
     method: imode
     options: {<<: *start, spare_worst: true}
-  +C:
+  IMODE+C:
     method: imode
     options: {<<: *start, descending_cr: true}
-  +R+C+N:
+  IMODE+R+C+N:
     method: imode
     options: &rcn {<<: *start, spare_worst: true, descending_cr: true, nonlinear_reduction: true}
-  +R+C+N+p:
+  IMODE+R+C+N+p:
     method: imode
     options: {<<: *rcn, binomial_rate: 0.7}
-  +R+C+N+p+phi:
+  IMODE+R+C+N+p+phi:
     method: imode
     options: {<<: *rcn, binomial_rate: 0.7, descending_phi: true}
 
@@ -76,7 +77,14 @@ experiments:
 
   ablation:
     title: From IMODE to BIBSDE
-    algorithms: [IMODE (p = 0.3), +R, +C, +R+C+N, +R+C+N+p, +R+C+N+p+phi, bibsde]
+    algorithms:
+      - IMODE (p = 0.3)
+      - IMODE+R
+      - IMODE+C
+      - IMODE+R+C+N
+      - IMODE+R+C+N+p
+      - IMODE+R+C+N+p+phi
+      - bibsde
     suite: cec2020
     dims: [15]
     plots: [ablation]

@@ -17,24 +17,24 @@ def dscg(
 ) -> tuple[Floats, float]:
     """Descend from `x`, of that `value`, until the step is `least_step` or less.
 
-    No line search starts after `max_evals` evaluations.
+    It may overrun `max_evals` by two line searches.
     """
     free = gate.width > 0
     width = np.where(free, gate.width, 1.0)
     directions, last_eval = np.eye(gate.dim)[free], gate.evals + max_evals
+    start, searched = x, 0
     while step > least_step:
-        start = x
-        for direction in directions * width:
+        for direction in directions[searched:] * width:
             if gate.evals >= last_eval:
                 return x, value
             x, value = line_search(gate, x, value, step * direction)
-        progress = (x - start) / width
+        end, progress = x, (x - start) / width
         if (length := np.linalg.norm(progress)) > 0:
             x, value = line_search(gate, x, value, step / length * progress * width)
-        if np.linalg.norm((x - start) / width) < step:
-            step /= 10
-        else:
-            directions = turned(directions, progress)
+        if np.linalg.norm((x - start) / width) < step or gate.evals >= last_eval:
+            step, start, searched = step / 10, x, 0
+        else:  # the search along the progress counts as the next round's first
+            directions, start, searched = turned(directions, progress), end, 1
     return x, value
 
 

@@ -1,0 +1,51 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from shadebook.analysis import orderings
+
+COUNTS = pd.DataFrame({"wins": [3, 2, 1], "ties": 0, "losses": [1, 2, 3]}, ["A", "B", "C"])
+
+
+def runs_of(**errors):
+    """Five runs for each algorithm and function, a little above the given errors."""
+    rows = [
+        (algorithm, function, run, error * (1 + run / 100))
+        for algorithm, own in errors.items()
+        for function, error in enumerate(own, start=1)
+        for run in range(1, 6)
+    ]
+    return pd.DataFrame(rows, columns=["algorithm", "function", "run", "error"])
+
+
+@pytest.mark.parametrize(
+    ("exception", "checks"),
+    [(None, [True, False, False]), ("C", [True, False, True]), ("A", [False, False, False])],
+)
+def test_each_rival_must_be_on_its_claimed_side(exception, checks):
+    claim = orderings.beats_all_but("", COUNTS, exception)
+    assert list(claim.checks) == checks
+    assert claim.ours == "beats 1; loses to C; level with B"
+
+
+@pytest.mark.parametrize(
+    ("leaders", "verdict"),
+    [(["A"], "replicated"), (["A", "B"], "partly"), (["B", "A"], "not replicated")],
+)
+def test_a_shared_place_is_not_the_claimed_one(leaders, verdict):
+    ranks = pd.Series({"A": 1.0, "B": 2.5, "C": 2.5})
+    assert orderings.leads_ranking("", ranks, leaders).verdict == verdict
+
+
+def test_a_step_is_judged_from_its_end():
+    step = orderings.steps(runs_of(A=[2, 2], B=[1, 2], C=[3, 3]), {"x": ("A", "B")}).loc["x"]
+    assert step.tolist() == ["A", 1.75, 1.25, 1, 1, 0]
+
+
+def test_one_success_makes_a_function_solved():
+    assert set(orderings.unsolved(runs_of(A=[0, 1], B=[1, 1]))["function"]) == {2}
+
+
+def test_halfway_is_the_fiftieth_checkpoint():
+    runs = pd.DataFrame({"error": [100.0], "curve": [np.arange(1, 101)]})
+    assert orderings.halfway(runs)["error"].tolist() == [50]
