@@ -13,6 +13,9 @@ variants:
   uncounted SQP: {method: mlshade-rl, options: {uncounted_sqp: true}}
   stale restarts: {method: mlshade-rl, options: {stale_restarts: true}}
   unrepaired trials: {method: mlshade-rl, options: {unrepaired_trials: true}}
+  all but stale restarts:
+    method: mlshade-rl
+    options: {as_published: true, stale_restarts: false}
   with mutations: {method: mlshade-rl, options: {restart: false, local_search: false}}
   with restart: {method: mlshade-rl, options: {multi_operator: false, local_search: false}}
   with local search: {method: mlshade-rl, options: {multi_operator: false, restart: false}}
@@ -64,8 +67,11 @@ experiments:
       - uncounted SQP
       - stale restarts
       - unrepaired trials
+      - all but stale restarts
       - mLSHADE-RL as published
       - mLSHADE-RL as printed
+    published:
+      all but stale restarts: mlshade-rl-table-1/mLSHADE-RL
     plots: [ablation]
 
   additions:

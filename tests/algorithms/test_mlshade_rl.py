@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import shadebook as sb
-from shadebook.algorithms.mlshade_rl import MlshadeRlSettings, mutate, restart, update_shares
+from shadebook.algorithms.mlshade_rl import MlshadeRlSettings, adapt, mutate, restart
 from shadebook.gate import Gate
 from shadebook.operators.population import Population
 from shadebook.operators.rng import Rng
@@ -157,7 +157,7 @@ def test_only_the_first_mutation_reads_the_archive():
 )
 def test_shares_follow_the_mean_relative_gains(gains, values, expected):
     shares = np.zeros(3)
-    update_shares(shares, np.array([0, 0, 1, 2]), np.array(gains, float), np.array(values, float))
+    adapt(shares, np.array([0, 0, 1, 2]), np.array(gains, float), np.array(values, float))
     np.testing.assert_allclose(shares, expected, atol=1e-15)
 
 

@@ -12,7 +12,6 @@ from typing import Literal
 
 import numpy as np
 
-from shadebook._compile import kernel
 from shadebook._types import Floats, Ints
 from shadebook.algorithms._method import Method, Share
 from shadebook.algorithms.rivals.lshade_cnepsin import CnEpSinSettings, cross, start
@@ -24,6 +23,7 @@ from shadebook.operators.repair import repair_to_midpoint
 from shadebook.operators.rng import Rng
 from shadebook.operators.sqp import sqp
 from shadebook.operators.stagnation import count_failures, crisscross, stagnant
+from shadebook.operators.strategies import update_shares
 
 WEIGHTED, ARCHIVELESS, ORDERED = range(3)  # the mutations MS1, MS2 and MS3
 
@@ -75,7 +75,7 @@ def mlshade_rl(gate: Gate, rng: Rng, s: MlshadeRlSettings) -> None:
             )  # fmt: skip
         ensemble.update(f, cr, gains)  # Eqs. 13, 25
         if s.multi_operator and s.adapt_shares:
-            update_shares(shares, kinds, gains, values)  # Eq. 22
+            adapt(shares, kinds, gains, values)  # Eq. 22
 
         failures = count_failures(failures, gains, pop)  # Algorithm 3
         if s.restart and len(rows := stagnant(gate, pop, failures, s.restart_volume)):  # Eq. 26
@@ -124,24 +124,9 @@ def restart(
         failures[:] = failures[pop.origin]
 
 
-@kernel
-def update_shares(shares: Floats, kinds: Ints, gains: Floats, values: Floats) -> None:
-    """Share the trials out by each mutation's mean relative gain; equally, if one gained nothing.
-
-    The first two shares are held to [0.1, 0.9], and the third is what they leave.
-    """
-    if len(shares) != 3 or not len(kinds) == len(gains) == len(values):
-        raise ValueError("expected three shares, and a kind, a gain and a value for each trial")
-    means = np.zeros(3)
-    for kind in range(3):
-        total, trials = 0.0, 0
-        for i in range(len(kinds)):
-            if kinds[i] == kind:
-                total += min(gains[i] / abs(values[i]), 1e100) if gains[i] > 0 else 0.0
-                trials += 1
-        means[kind] = total / max(trials, 1)
-    for kind in range(2):
-        shares[kind] = min(max(means[kind] / means.sum(), 0.1), 0.9) if means.all() else 1 / 3
+def adapt(shares: Floats, kinds: Ints, gains: Floats, values: Floats) -> None:
+    """IMODE's rule, with gains relative to the trials' values and not to their parents'."""
+    update_shares(shares, kinds, gains, values - gains)
     shares[2] = max(1 - shares[0] - shares[1], 0.0)
 
 
