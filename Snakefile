@@ -75,6 +75,14 @@ rule runs:
         [receipts(study) for study in STUDIES],
 
 
+rule agreement:
+    """Rewrite docs/agreement.md from whatever standard runs are stored. Starts no run."""
+    params:
+        config=lambda _: json.dumps(OVERRIDES | {"scale": "standard"}),
+    shell:
+        "{JOB:q} agreement {params.config:q} docs/agreement.md"
+
+
 rule compile:
     output:
         touch(WORK / "compiled"),

@@ -1,4 +1,4 @@
-"""The three lists of dependencies, and the documentation's examples."""
+"""The three lists of dependencies, and what the documentation shows."""
 
 import re
 import shutil
@@ -7,6 +7,9 @@ import tomllib
 import pytest
 import yaml
 from packaging.requirements import Requirement
+
+from shadebook.experiments.project import Project
+from shadebook.workflow import agreement
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +31,12 @@ def test_the_lock_file_satisfies_the_dependencies(checkout, declared):
         versions = [version for name, version in locked if name == wanted.name]
         assert versions, line
         assert all(version in wanted.specifier for version in versions), line
+
+
+def test_the_agreement_table_is_what_the_stored_runs_give(checkout):
+    """Fails when an algorithm's behaviour changes: recompute its runs, then the table."""
+    written = (checkout / "docs" / "agreement.md").read_text(encoding="utf-8")
+    assert written == agreement.page(Project({"scale": "standard"}, checkout))
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/extending.md"])

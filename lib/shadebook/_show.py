@@ -73,7 +73,8 @@ def _protocol(runs: pd.DataFrame) -> tuple[str, bool]:
         raise ValueError(
             f"the runs of {lacking} have no function number; give `read_results` the suite"
         )
-    found = {c: runs[c].dropna().unique() if c in runs else [] for c in ("suite", "dim", "budget")}
+    keys = runs.reindex(columns=["suite", "dim", "budget"])
+    found = {column: keys[column].dropna().unique() for column in keys}
     for column, values in found.items():
         if len(values) > 1 and (column, *found["suite"]) != ("dim", "cec2011"):
             raise ValueError(f"select one {column} of {', '.join(map(str, values))}")

@@ -51,6 +51,11 @@ class Results:
             raise ValueError(f"{self.case.name} has no {sorted(unknown)}, only {titles}")
         return pd.concat(self.runs[self.runs["algorithm"] == name] for name in algorithms)
 
+    def only(self, *algorithms: str) -> "Results":
+        """The same results, without reading the other algorithms' runs."""
+        variants = tuple(each for each in self.case.variants if each.title in algorithms)
+        return Results(self.project, replace(self.case, variants=variants))
+
     def published(self, algorithm: str) -> pd.DataFrame:
         """The published figures that the study names for `algorithm` on these problems."""
         table = published.read_published(self.project.published, self.case.published[algorithm])
@@ -123,7 +128,7 @@ class Report:
     ) -> Results:
         """Run the reference of `like` beside `variants`, which map titles to changes of options."""
         base = like.case.variants[0]
-        options = {base.title: {}} | dict(variants)
+        options: dict[str, Mapping[str, Any]] = {base.title: {}, **variants}
         entries = {
             title: (base.method.name, base.settings.changes() | dict(changes))
             for title, changes in options.items()

@@ -132,6 +132,7 @@ def test_matrices_in_each_layout(saved, tmp_path):
         (lambda lines: [*lines[:13], "1.5 nan 0.5"], "line 14: 'nan' is not a number"),
         (lambda lines: [*lines[:13], "1.5 99 0.5"], "line 14: the error of run 2 rises"),
         (lambda lines: [*lines[:13], "1.5 -3 0.5"], "line 14: an error of -3 lies below"),
+        (lambda lines: [*lines[:4], "#DIV/0! 5 5", *lines[5:]], "line 5: '#DIV/0!' is not a"),
         (lambda lines: [], ": it has neither numbers nor a header"),
         (lambda lines: ["run,error", "1,2.5", "2"], "line 3: it has 1 cells"),
         (lambda lines: ["run,error", "1,2.5", "1,3.5"], "line 3: run 1 of DE is also in"),

@@ -101,7 +101,8 @@ def _variants(algorithms: Mapping[str, Entry] | Iterable[Entry]) -> list[Variant
     )
     variants = []
     for title, entry in entries:
-        method, options = entry if isinstance(entry, tuple) and len(entry) == 2 else (entry, None)
+        pair: Any = entry if isinstance(entry, tuple) and len(entry) == 2 else (entry, None)
+        method, options = pair
         variants.append(Variant.of(method, options, None if title is None else str(title)))
     titles = [variant.title for variant in variants]
     if not titles or len(set(titles)) < len(titles):

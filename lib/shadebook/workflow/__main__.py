@@ -19,6 +19,10 @@ def main(kind: str, parameters: str, *arguments: str) -> None:
     project = Project(json.loads(parameters))
     if kind == "compile":
         runs.compile_kernels(project)
+    elif kind == "agreement":
+        from shadebook.workflow.agreement import page
+
+        Path(*arguments).write_text(page(project), encoding="utf-8")
     else:
         study, job = arguments
         runs.compute(project, study, int(job))

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 SIZE_LIMIT = 50_000_000  # bytes, on disk and unpacked
+COMMENT = r"(?:%|#(?!N/A|[A-Z/0]+[!?])).*"  # but not a spreadsheet's #DIV/0!
 
 Row = tuple[int, list[Any]]  # a line's number and its cells
 

@@ -67,7 +67,7 @@ def read_results(
     }
     if suite is not None:
         stated["suite"] = _suite(path, suite)
-    form = {"decimal": decimal, "encoding": encoding, "sheet": sheet}
+    form: dict[str, Any] = {"decimal": decimal, "encoding": encoding, "sheet": sheet}
 
     runs = _read_folder(path, stated, form) if path.is_dir() else _read_file(path, stated, **form)
     runs = _officially_numbered(path, runs, numbering)

@@ -14,6 +14,7 @@ import pandas as pd
 from shadebook._types import Floats
 from shadebook.experiments.checkpoints import official_shares
 from shadebook.experiments.results.cells import (
+    COMMENT,
     NotResultsError,
     Numbers,
     ResultFileError,
@@ -68,7 +69,7 @@ def from_name(path: Path, *, ours: bool = False) -> dict[str, Any]:
 
 def rows_of_text(path: Path, text: str) -> tuple[list[Row], str | None]:
     """The rows of a file without a header, and the decimal mark that its delimiter implies."""
-    text = re.sub(r"(?im)^\"?sep=.*|^[ \t]*[#%].*", "", text)
+    text = re.sub(rf"(?m)^\"?sep=.*|^[ \t]*{COMMENT}", "", text)
     last = text.rstrip().rpartition("\n")[2] or text
     sample = max([*text.split("\n", 50)[:50], last], key=len).strip()
     if ";" in sample:

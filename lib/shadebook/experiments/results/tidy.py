@@ -1,12 +1,13 @@
 """A table with a header and a row for each run."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from shadebook.experiments.results.cells import Numbers, ResultFileError, Row, split
+from shadebook.experiments.results.cells import COMMENT, Numbers, ResultFileError, Row, split
 
 _HEADINGS = {
     "algorithm": ["algorithm", "algo", "method", "optimizer", "optimiser"],
@@ -55,7 +56,7 @@ def read_table(path: Path, rows: list[Row], decimal: str | None, usual: str | No
     body = [
         (line, cells)
         for line, cells in rows[start + 1 :]
-        if cells != header and not (len(cells) == 1 and str(cells[0]).startswith("#"))
+        if cells != header and not (len(cells) == 1 and re.match(COMMENT, str(cells[0])))
     ]
     if not body:
         raise ResultFileError(path, "there are no runs under the header", line)
@@ -66,7 +67,8 @@ def read_table(path: Path, rows: list[Row], decimal: str | None, usual: str | No
 
     errors = next(i for i, column in columns.items() if column == "error")
     number = Numbers.like(path, ((line, cells[errors]) for line, cells in body), decimal, usual)
-    read = {"algorithm": _name, "suite": _name, "error": lambda _, *cell: number(*cell)}
+    read: dict[str, Callable[..., Any]] = {"algorithm": _name, "suite": _name}
+    read["error"] = Numbers.__call__
     return pd.DataFrame(
         {
             column: [read.get(column, _count)(number, cells[i], line) for line, cells in body]
