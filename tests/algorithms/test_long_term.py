@@ -215,6 +215,27 @@ def test_sqp_comes_late_and_its_result_replaces_the_worst():
     assert search.probability == 0.01
 
 
+def test_repeating_a_failed_search_evaluates_what_a_new_one_would():
+    batches = []
+
+    def objective(points):
+        batches.append(points.copy())
+        return rastrigin(points)
+
+    gate, pop = Gate(objective, BOX, 10_000), Population(np.ones((4, 4)), np.full(4, -1.0))
+    gate(np.ones((8600, 4)))
+    search, paths = steps.LateSqp(), []
+    for start in 1.0, 1.0, 2.0:
+        pop.x[0], search.probability = start, 1.0
+        batches.clear()
+        search.maybe_improve(gate, Rng(1), pop)
+        paths.append(list(batches))
+    first, (again,), elsewhere = paths
+    np.testing.assert_array_equal(np.concatenate(first), again)
+    assert len(first) > 1
+    assert elsewhere[0].tolist() == [[2.0] * 4]
+
+
 def test_madde_starts_evenly_and_crosses_with_the_best():
     points = madde.sobol_points(Gate(np.sum, np.array([[0.0, 16.0]] * 3), 1), Rng(1), 16)
     assert np.all(np.arange(16) == np.sort(points.astype(int), axis=0).T)
