@@ -1,6 +1,7 @@
 """Time long runs beside L-SHADE's, and measure their peak memory; print a Markdown table.
 
 Each run has a process of its own, with one thread, and warms its kernels before the clock starts.
+The two take turns, and each keeps its best processor time.
 A run of a tenth of the budget shows whether memory grows with the budget.
 """
 
@@ -15,6 +16,8 @@ from threadpoolctl import threadpool_limits
 
 import shadebook as sb
 from shadebook.algorithms import find_method
+
+TURNS = 3
 
 
 def measure(method: str, suite: str, function: int, dim: int, budget: int) -> tuple[float, float]:
@@ -58,9 +61,12 @@ def main() -> None:
         for method in options.method, "l-shade":  # compiling would count as memory
             run(method, options.functions[0], 1)
         for function in options.functions:
-            cost, memory = run(options.method, function, options.budget)
+            turns = [
+                [run(method, function, options.budget) for method in (options.method, "l-shade")]
+                for _ in range(TURNS)
+            ]
+            (cost, memory), (base_cost, base_memory) = map(min, zip(*turns, strict=True))
             _, short_memory = run(options.method, function, options.budget // 10)
-            base_cost, base_memory = run("l-shade", function, options.budget)
             megabytes = (f"{each:.0f}" for each in (memory, short_memory, base_memory))
             costs = f"{cost:,.0f}", f"{base_cost:,.0f}", f"{cost / base_cost:.2f}"
             print_row(f"F{function}", *costs, *megabytes)
