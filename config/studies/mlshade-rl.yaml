@@ -103,3 +103,14 @@ experiments:
       - imode
       - madde
     plots: [league]
+
+  # ELSHADE-SPACMA has no published figures on CEC 2017.
+  check-2020:
+    title: Two rivals on CEC 2020
+    algorithms: [imode, elshade-spacma]
+    suite: cec2020
+    dims: [10]
+    runs: 30
+    published:
+      imode: competition/IMODE
+      elshade-spacma: agsk-table-14/ELSHADE-SPACMA

@@ -36,7 +36,7 @@ def project(checkout, tmp_path):
 def test_a_scale_cuts_the_study_down_and_says_so(project):
     (case,) = project(scale="smoke").study("mine").cases
     assert (case.dim, case.functions, case.runs, case.budget) == (10, (1, 30), 3, 600)
-    assert "below the paper's 29 functions, 25 runs of 100,000" in case.protocol
+    assert "below the paper scale's 29 functions, 25 runs of 100,000" in case.protocol
     _, full = project(scale="paper").study("mine").cases
     assert full.protocol == "CEC 2017 at 30-D: 29 functions, 25 runs of 300,000 evaluations."
 

@@ -36,7 +36,7 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
         figures = project / "out" / "figures" / study.stem
         assert "(provisional)" in (figures / "paper" / "verdicts.csv").read_text()
         for table in figures.glob("tables/*.tex"):
-            assert "below the paper's" in table.read_text()
+            assert "below the paper scale's" in table.read_text()
         assert any(figures.glob("convergence/*.png"))
     executed = list((project / "out" / "notebooks").rglob("*.ipynb"))
     assert len(executed) >= len(list((checkout / "notebooks").rglob("*.ipynb")))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter, PercentFormatter
+from matplotlib.ticker import LogFormatter, LogLocator, PercentFormatter
 
 from shadebook.analysis import statistics
 from shadebook.analysis.profiles import profile
@@ -33,6 +33,9 @@ def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
             highs.append(np.max(median, where=np.isfinite(median), initial=-np.inf))
         if min(lows) > 0 and max(highs) > 10 * min(lows):
             ax.set_yscale("log")
+            if max(highs) < 300 * min(lows):  # too few powers of ten to read by
+                ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+                ax.yaxis.set_major_formatter("{x:g}")
             ax.minorticks_off()
         ax.set(xlim=(0, 1), xticks=[0, 0.5, 1])
         ax.set_title(f"F{function}", fontsize=10, loc="left", fontweight="bold")

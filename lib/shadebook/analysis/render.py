@@ -20,6 +20,11 @@ _LATEX = str.maketrans(
     | {"σ": r"$\sigma$", "φ": r"$\phi$"}
 )
 _FORMULA = re.compile(r"[=+\-@\t\r].", re.DOTALL)  # a lone mark is text to a spreadsheet
+_ALIGNMENTS = [
+    (r"(<tr>\s*<th)", "left"),
+    (r"(<td)(?= *>[^<]*[A-Za-z]{2})", "left"),
+    (r"(<th)(?= +colspan)", "center"),
+]
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,9 @@ class Table:
 
     def _repr_html_(self) -> str:
         table = self._styled(_html).to_html(exclude_styles=True)
+        # Jupyter sets every cell to the right, which suits numbers alone.
+        for pattern, side in _ALIGNMENTS:
+            table = re.sub(pattern, rf'\1 style="text-align: {side}"', table)
         caption = f"<p><i>{_html(self.caption)}</i></p>"
         # The classes keep MathJax from reading a $ in someone's label as the start of a formula.
         box = '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'

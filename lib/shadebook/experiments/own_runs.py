@@ -1,5 +1,6 @@
 """`run`: a user's own experiment, on all cores, kept in a store of their own."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing, suppress
@@ -122,7 +123,8 @@ def _complete(store: Store, cells: list[Cell], runs: int, workers: int) -> None:
     finished: dict[int, list[Records]] = defaultdict(list)
     try:
         with closing(_computed(cells, todo, workers)) as results:
-            for (index, number), record in zip(tqdm(todo, unit="run"), results, strict=True):
+            progress = tqdm(results, total=len(todo), unit="run", file=sys.stdout)
+            for record, (index, number) in zip(progress, todo, strict=True):
                 finished[index].append(record)
                 if number == runs:
                     store.extend(cells[index], np.concatenate(finished.pop(index)))

@@ -80,10 +80,9 @@ class Case:
     def protocol(self) -> str:
         """The sentence that every table and plot carries."""
         where = self.suite.title + (f" at {self.dim}-D" if self.dim else "")
-        size = "{} functions, {} runs of {:,} evaluations"
-        text = f"{where}: {size.format(len(self.functions), self.runs, self.budget)}"
+        text = f"{where}: {_size(len(self.functions), self.runs, self.budget)}"
         return text + (
-            "." if self.is_full else f", below the paper's {size.format(*self.full_size)}."
+            "." if self.is_full else f", below the paper scale's {_size(*self.full_size)}."
         )
 
     def cells(self) -> Iterator[tuple[Variant, Cell]]:
@@ -172,6 +171,11 @@ def _cases(
             published={chosen[key].title: to for key, to in asked.get("published", {}).items()},
             plots=tuple(asked.get("plots", ())),
         )
+
+
+def _size(functions: int, runs: int, budget: int) -> str:
+    plural = "s" * (functions != 1), "s" * (runs != 1)
+    return f"{functions} function{plural[0]}, {runs} run{plural[1]} of {budget:,} evaluations"
 
 
 def _imported(reference: str, root: Path) -> Callable[..., Any]:

@@ -20,6 +20,7 @@ def execute(source: Path, target: Path, log: Path, parameters: dict[str, Any]) -
                 source, log, parameters, kernel_name="python3", cwd=source.parent,
                 progress_bar=False, request_save_on_cell_execute=False,
                 config=Config(KernelManager=transport),
+                coalesce_streams=True,  # so that a progress bar leaves one line
             )  # fmt: skip
         except papermill.PapermillExecutionError as error:
             raise SystemExit(f"{error}\n{source} failed; {log} shows how far it came") from None
