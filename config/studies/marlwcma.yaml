@@ -37,9 +37,9 @@ variants:
   absolute sigma: {method: marlwcma, options: {sigma: 0.0015}}   # 0.3 on [-100, 100]
 
   EPSDE as published: {method: epsde, options: {as_published: true}}
-  L-SHADE as printed:
+  L-SHADE 1.0.0:    # the release that made its paper's tables
     method: l-shade
-    options: {memory_size: 6, archive_rate: 2.6, lasting_terminal: true}
+    options: {memory_size: 6, archive_rate: 2.6, archive_trials: true}
 
 defaults:
   suite: cec2014
@@ -152,8 +152,8 @@ experiments:
   l-shade-paper:
     title: L-SHADE against Table I of its paper
     runs: 25
-    algorithms: [L-SHADE as printed, l-shade]
+    algorithms: [L-SHADE 1.0.0, l-shade]
     dims: [30]
     published:
-      L-SHADE as printed: l-shade-table-1/L-SHADE
+      L-SHADE 1.0.0: l-shade-table-1/L-SHADE
     limits: *checks

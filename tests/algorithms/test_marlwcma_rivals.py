@@ -27,6 +27,7 @@ def start(size, budget=10**6, objective=lambda x: (x**2).sum(axis=1)):
 @pytest.mark.parametrize(
     ("method", "options"),
     [
+        ("l-shade", {"archive_trials": True}),
         ("shade", {"p": 0.02}),
         ("shade", {"memory_size": 2}),
         ("shade", {"archive_rate": 0}),

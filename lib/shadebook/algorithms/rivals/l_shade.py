@@ -25,6 +25,7 @@ class LShadeSettings(Settings):
     archive_rate: Amount = 1.4  # 2.6 in the paper
     p: Share = 0.11
     lasting_terminal: bool = False  # True in the paper
+    archive_trials: bool = False  # True in release 1.0.0, which made the paper's tables
 
 
 def l_shade(gate: Gate, rng: Rng, s: LShadeSettings) -> None:
@@ -37,7 +38,10 @@ def l_shade(gate: Gate, rng: Rng, s: LShadeSettings) -> None:
         partners = uniform_partners(rng, pop, max(2, round(s.p * pop.size)))
         trials = binomial(rng, current_to_pbest(pop, partners, f), pop.x, cr)
         repair_to_midpoint(gate, trials, pop.x)
-        gains = pop.select(rng, trials, gate(trials))
+        values = gate(trials)
+        if s.archive_trials:  # that release overwrites a parent before it archives it
+            pop.x[values < pop.f] = trials[values < pop.f]
+        gains = pop.select(rng, trials, values)
 
         if gate.tracing:
             gate.trace(f=f.mean(), cr=cr.mean(), population=pop.size)
