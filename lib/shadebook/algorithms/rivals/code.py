@@ -50,7 +50,7 @@ def code(gate: Gate, rng: Rng, s: CodeSettings) -> None:
     for _ in gate.generations():
         gains = composite_generation(gate, rng, pop)
         if gate.tracing:
-            gate.trace(success_rate=np.mean(gains > 0))
+            gate.trace(success_rate=float(np.mean(gains > 0)))
 
 
 METHOD = Method("CoDE", CodeSettings, code)

@@ -135,8 +135,8 @@ class _De(_Part):
         won = pop.select(rng, trials, gate(trials)) >= 0
 
         self.parameters = np.where(won[:, None], tried, self.parameters)[pop.origin]
-        tries, wins = np.count_nonzero(from_half), np.count_nonzero(won & from_half)
-        other_wins = np.count_nonzero(won) - wins
+        tries, wins = int(from_half.sum()), int(won[from_half].sum())
+        other_wins = int(won.sum()) - wins
         self.share = _bounded_share(wins / max(tries, 1), other_wins / max(n - tries, 1))
 
 
