@@ -33,6 +33,8 @@ def short(path):
 WORK, FIGURES, NOTEBOOKS = map(short, [project.work, project.figures, project.notebooks])
 JOB = [sys.executable, "-m", "shadebook.workflow"]
 SUMMARIES = sorted(path.stem for path in Path("notebooks/summary").glob("*.ipynb"))
+# These summaries run only for a study that lists their kind of plot.
+PLOTS = {"ablations": "ablation"} | {name: name for name in ["convergence", "league", "profiles"]}
 STANDALONE = [name for name in ["benchmarks", "extend"] if Path(f"notebooks/{name}.ipynb").exists()]
 # Choosing fewer studies must not make the results of the others look out of date.
 OVERRIDES = {key: value for key, value in config.items() if key != "studies"}
@@ -46,7 +48,9 @@ def receipts(study):
 
 def reports(study):
     paper = [NOTEBOOKS / study / "paper.ipynb"] if STUDIES[study].notebook else []
-    return paper + [NOTEBOOKS / study / f"{summary}.ipynb" for summary in SUMMARIES]
+    plots = {plot for case in STUDIES[study].cases for plot in case.plots}
+    wanted = [name for name in SUMMARIES if name not in PLOTS or PLOTS[name] in plots]
+    return paper + [NOTEBOOKS / study / f"{summary}.ipynb" for summary in wanted]
 
 
 def source_notebook(wildcards):

@@ -51,11 +51,6 @@ class Results:
             raise ValueError(f"{self.case.name} has no {sorted(unknown)}, only {titles}")
         return pd.concat(self.runs[self.runs["algorithm"] == name] for name in algorithms)
 
-    def only(self, *algorithms: str) -> "Results":
-        """The same results, without reading the other algorithms' runs."""
-        variants = tuple(each for each in self.case.variants if each.title in algorithms)
-        return Results(self.project, replace(self.case, variants=variants))
-
     def published(self, algorithm: str) -> pd.DataFrame:
         """The published figures that the study names for `algorithm` on these problems."""
         table = published.read_published(self.project.published, self.case.published[algorithm])

@@ -169,5 +169,7 @@ def test_as_published_turns_on_the_declared_flags_and_nothing_else(method):
     found = find_method(method)
     assert found.name == method
     changes = found.configure({"as_published": True}).changes()
-    assert changes == dict.fromkeys(found.settings.breaches + found.settings.also_as_published, True)
+    assert changes == dict.fromkeys(
+        found.settings.breaches + found.settings.also_as_published, True
+    )
     assert set(changes) <= {field.name for field in fields(found.settings)}

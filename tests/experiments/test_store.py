@@ -4,13 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
+import shadebook as sb
 from shadebook.algorithms import find_method
 from shadebook.algorithms.rivals.l_shade import l_shade
-from shadebook.experiments import store as store_module
+from shadebook.experiments import store_files
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.frames import MissingRunsError, read_cells
-from shadebook.experiments.store import Store, StoreError
+from shadebook.experiments.revision import probe
+from shadebook.experiments.store import Store
+from shadebook.experiments.store_files import StoreError
+from shadebook.gate import Gate
+from shadebook.operators.sqp import sqp
 
 METHOD = find_method("l-shade")
 CELL = Cell(METHOD, METHOD.configure(), "cec2017", 5, 10, 800, base_seed=1)
@@ -74,6 +80,32 @@ def test_changed_behaviour_never_reuses_runs_and_destroys_none(store):
     assert len({about["revision"] for about, _ in store}) == 2
 
 
+def test_a_change_that_no_probe_meets_is_caught_by_replaying(store):
+    def changed(gate, rng, s):
+        l_shade(gate, rng, replace(s, p=0.3) if gate.budget == CELL.budget else s)
+
+    def changed_then_tidied(gate, rng, s):
+        changed(gate, rng, s)
+
+    functions = l_shade, changed, changed_then_tidied, l_shade
+    cells = [replace(CELL, method=replace(METHOD, function=each)) for each in functions]
+    assert [store.complete(cell, 1) for cell in cells] == [1, 1, 0, 0]
+
+
+def test_the_probes_meet_a_restart():
+    method = find_method("mlshade-rl")
+    assert len({probe(method, method.configure({"restart": on}), 30) for on in (True, False)}) == 2
+
+
+def test_sqp_does_not_depend_on_the_number_of_threads():
+    task, results = sb.problem("cec2017", 4, 30), set()
+    for threads in 1, 2:
+        with threadpool_limits(threads):
+            gate = Gate(task.evaluate, task.bounds, 9000)
+            results.add(sqp(gate, np.zeros(30), 3000)[0].tobytes())
+    assert len(results) == 1
+
+
 def test_a_solved_run_stops_and_records_when():
     (run,) = replace(CELL, function=1, budget=100_000).compute([1])
     assert run["error"] == 0
@@ -83,7 +115,7 @@ def test_a_solved_run_stops_and_records_when():
 def test_a_write_that_dies_leaves_the_earlier_runs(store, monkeypatch):
     store.complete(CELL, 2)
     with monkeypatch.context() as patch:
-        patch.setattr(store_module.os, "fsync", lambda _: 1 / 0)
+        patch.setattr(store_files.os, "fsync", lambda _: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             store.complete(CELL, 4)
     assert store.complete(CELL, 4) == 2

@@ -70,7 +70,7 @@ class Method:
         return self.title.lower()
 
     def configure(self, options: Mapping[str, Any] | None = None) -> Settings:
-        """The defaults, changed by `options`. `as_published` sets the flags that they leave open."""
+        """The defaults, changed by `options`. `as_published` sets the flags left open."""
         if options is not None and not isinstance(options, Mapping):
             raise ValueError(f"options must be a dict of settings, not {options!r}")
         options = dict(options or {})

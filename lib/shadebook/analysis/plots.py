@@ -13,6 +13,7 @@ from shadebook.analysis.profiles import profile
 from shadebook.analysis.style import colour, line, panels, plain, shared_legend
 
 _BETTER, _SAME, _WORSE = "#2166ac", "#f0f0f0", "#d6604d"
+_WIDEST_FACTOR = 100
 
 
 def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
@@ -54,12 +55,16 @@ def performance_profiles(costs: Mapping[str, pd.DataFrame]) -> Figure:
         shares = profile(table)
         end = shares.index[-1] * max(1.2, shares.index[-1] ** 0.05)
         shares.loc[end] = shares.iloc[-1]
+        label = "Factor above the best algorithm"
+        if end > _WIDEST_FACTOR:  # one solved function can give a factor of 1e10
+            end, label = _WIDEST_FACTOR, f"{label}, up to {_WIDEST_FACTOR}"
         for algorithm in shares:
             ax.step(shares.index, shares[algorithm], where="post", **line(algorithm))
         if not np.isfinite(table.to_numpy()).any():
+            end = 10
             ax.text(0.5, 0.5, "No run reached the target", ha="center", transform=ax.transAxes)
         ax.set(xscale="log", xlim=(1, end), ylim=(0, 1.02), title=plain(title))
-        ax.set(xlabel="Factor above the best algorithm", ylabel="Share of functions")
+        ax.set(xlabel=label, ylabel="Share of functions")
         ax.xaxis.set_major_formatter(LogFormatter())
         ax.xaxis.set_minor_formatter("{x:g}" if end < 8 else "")
         ax.yaxis.set_major_formatter(PercentFormatter(1))
@@ -95,13 +100,13 @@ def adaptation(
 ) -> Figure:
     """The quantities of a run's `trace` that `labels` names, against evaluations."""
     frame = pd.DataFrame(trace)
-    window = max(1, len(frame) // 40)
     figure, axes = panels(len(labels), columns=2, size=(4.6, 2.1))
     for ax, (quantity, label) in zip(axes, labels.items(), strict=True):
         each = frame.dropna(subset=quantity)
-        smooth = each[quantity].rolling(window, center=True, min_periods=1).mean()
+        # Over equal spans of evaluations: late generations are far shorter than early ones.
+        smooth = each.groupby(each["evals"] * 100 // frame["evals"].max()).mean()
         ax.plot(each["evals"], each[quantity], color=colour(algorithm), alpha=0.25, linewidth=0.6)
-        ax.plot(each["evals"], smooth, color=colour(algorithm))
+        ax.plot(smooth["evals"], smooth[quantity], color=colour(algorithm))
         ax.set_title(label, fontsize=10, loc="left")
         ax.set_ylim(bottom=min(0, each[quantity].min()))
         ax.xaxis.set_major_formatter("{x:,.0f}")

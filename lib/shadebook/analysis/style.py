@@ -36,6 +36,10 @@ _COLOURS = {
     "ea4eig": "#ff6b35",
     "amcde": "#9a86d6",
     "marl": "#f0a070",
+    "var1": "#0072b2",
+    "var2": "#009e73",
+    "var3": "#cc79a7",
+    "marl at random": "#555555",
     "cma-es": "#3b6e8f",
     "shade": "#9ecae1",
     "jade": "#00a88f",
@@ -112,5 +116,6 @@ def shared_legend(figure: Figure) -> None:
     """One legend above all panels, from the lines of the first."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
     width = 0.7 + 0.085 * max(map(len, labels))  # of an entry, in inches
-    columns = max(1, int(figure.get_figwidth() / width))
+    rows = -(-len(labels) // max(1, int(figure.get_figwidth() / width)))
+    columns = -(-len(labels) // rows)
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, frameon=False)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shadebook._source import digest
+from shadebook._threads import one_thread
 from shadebook._types import Ints
 from shadebook.algorithms._method import Method, Settings
 from shadebook.experiments.checkpoints import stored_checkpoints
@@ -50,7 +51,8 @@ class Cell:
                 task.evaluate, task.bounds, self.budget, target=target, optimum=task.optimum,
                 record_at=self.checkpoints,
             )  # fmt: skip
-            self.method.run(gate, self.settings, self.seed(run))
+            with one_thread():
+                self.method.run(gate, self.settings, self.seed(run))
             evals = gate.evals if gate.solved_at is None else gate.solved_at
             with np.errstate(over="ignore"):  # early errors can pass single precision's range
                 curve = np.asarray(task.error(gate.history[:, 1]), dtype=np.float32)

@@ -13,7 +13,8 @@ from shadebook._types import Floats
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.checkpoints import official_checkpoints, stored_checkpoints
 from shadebook.experiments.project import Project
-from shadebook.experiments.store import Records, Store
+from shadebook.experiments.store import Store
+from shadebook.experiments.store_files import Records
 
 
 class MissingRunsError(ValueError):

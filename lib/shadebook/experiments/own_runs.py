@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from shadebook._checks import whole
@@ -19,7 +18,8 @@ from shadebook.experiments.cell import Cell
 from shadebook.experiments.config_files import NoProjectError
 from shadebook.experiments.frames import read_cells
 from shadebook.experiments.project import Project
-from shadebook.experiments.store import Records, Store
+from shadebook.experiments.store import Store
+from shadebook.experiments.store_files import Records
 from shadebook.experiments.study import Variant
 from shadebook.problems import problem
 from shadebook.problems import suite as find_suite
@@ -112,12 +112,11 @@ def _variants(algorithms: Mapping[str, Entry] | Iterable[Entry]) -> list[Variant
 
 
 def _complete(store: Store, cells: list[Cell], runs: int, workers: int) -> None:
-    with threadpool_limits(1):
-        todo = [
-            (index, number)
-            for index, cell in enumerate(cells)
-            for number in range(store.adopt(cell, runs) + 1, runs + 1)
-        ]
+    todo = [
+        (index, number)
+        for index, cell in enumerate(cells)
+        for number in range(store.adopt(cell, runs) + 1, runs + 1)
+    ]
     if not todo:
         return
     finished: dict[int, list[Records]] = defaultdict(list)
@@ -140,8 +139,7 @@ def _computed(
         return cells[index].compute([number])
 
     if workers == 1 or sum(cells[index].budget for index, _ in todo) < _WORTH_PROCESSES:
-        with threadpool_limits(1):
-            yield from (compute(*task) for task in todo)
+        yield from (compute(*task) for task in todo)
         return
     modules = {name for cell in cells for name in getattr(cell.method, "modules", ())}
     with worker_pool(min(workers, len(todo)), compute, modules) as pool:

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from shadebook._threads import one_thread
 from shadebook._types import Floats
 from shadebook.gate import Gate
 
@@ -26,7 +27,7 @@ def sqp(gate: Gate, start: Floats, max_evals: int, *, counted: bool = True) -> t
     from scipy.optimize import minimize  # slow to import, and most runs never come here
 
     search = _Search(gate, start, max_evals, counted)
-    with suppress(_Stop), warnings.catch_warnings():
+    with suppress(_Stop), one_thread(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         x = search.begin()
         minimize(

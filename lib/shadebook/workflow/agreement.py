@@ -4,12 +4,14 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from shadebook.algorithms import find_method, methods
 from shadebook.algorithms._method import Method
 from shadebook.analysis.published import read_published
 from shadebook.experiments.frames import MissingRunsError
 from shadebook.experiments.project import Project
+from shadebook.experiments.study import Case
 from shadebook.report import Results
 
 _HEAD = """\
@@ -17,9 +19,9 @@ _HEAD = """\
 
 # Agreement with published figures
 
-On how many functions our mean [agrees](statistics.md#when-two-results-agree) with a published one, at
-the published budget. [`data/published`](../data/published/README.md) credits the figures, and the pages
-on the [algorithms](algorithms.md) discuss the misses.
+On how many functions our mean [agrees](statistics.md#when-two-results-agree) with a published one,
+at the published budget. [`data/published`](../data/published/README.md) credits the figures, and
+the pages on the [algorithms](algorithms.md) discuss the misses.
 
 | Algorithm | Source | Run as | Checked against | Runs | Agree | Misses |
 |---|---|---|---|---:|---:|---|
@@ -30,29 +32,31 @@ def page(project: Project) -> str:
     checks: dict[str, dict[str, None]] = defaultdict(dict)  # without repeats, in order
     for study in project.studies():
         for case in study.cases:
-            for name, row in _checks(Results(project, case)):
+            for name, row in _checks(project, case):
                 checks[name][row] = None
     lines = []
     for method in map(find_method, methods()):
-        rows = checks[method.name] or [" | No published figures were found for our suites | | | "]
+        rows = checks[method.name] or [" | We have no published figures to check | | | "]
         heads = [f"{method.title} | {_citation(method)}", *[" | "] * (len(rows) - 1)]
         lines += [f"| {head} | {row} |\n" for head, row in zip(heads, rows, strict=True)]
     return _HEAD + re.sub(" +", " ", "".join(lines))
 
 
-def _checks(results: Results) -> Iterator[tuple[str, str]]:
-    case = results.case
+def _checks(project: Project, case: Case) -> Iterator[tuple[str, str]]:
     for variant in case.variants:
         if variant.title not in case.published:
             continue
         source = case.published[variant.title]
-        figures = read_published(results.project.published, source)
-        if not ((figures["suite"] == case.suite.name) & (figures["dim"] == case.dim)).any():
+        figures = read_published(project.published, source)
+        here = figures[(figures["suite"] == case.suite.name) & (figures["dim"] == case.dim)]
+        functions = tuple(number for number in case.functions if number in set(here["function"]))
+        if not functions:
             continue
+        shared = Results(project, replace(case, variants=(variant,), functions=functions))
         run_as = variant.title.removeprefix(variant.method.title).strip() or "default"
         against = f"`{source.partition('/')[0]}`, `{case.suite.name}` at {case.dim}-D"
         try:
-            agrees = results.only(variant.title).agreement(variant.title)["agrees"]
+            agrees = shared.agreement(variant.title)["agrees"]
         except MissingRunsError:
             outcome = " | not yet run | "
         else:

@@ -5,8 +5,6 @@ import sys
 import time
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 from shadebook import problems
 from shadebook._source import digest
 from shadebook.experiments.cell import Cell
@@ -58,17 +56,14 @@ def compile_kernels(project: Project) -> None:
 
 
 def compute(project: Project, study: str, job: int) -> None:
-    import scipy.linalg  # noqa: F401  (the limit below reaches only libraries that are loaded)
-
     cells = share(project, study, job)
     name = f"{study}, job {job} of {project.jobs}"
     computed, reported = 0, time.monotonic()
-    with threadpool_limits(1):
-        for done, (cell, runs) in enumerate(cells, start=1):
-            computed += project.store.complete(cell, runs)
-            if time.monotonic() - reported > _REPORT_EVERY:
-                _say(f"{name}: {done} of {len(cells)} cells; the last was {cell}")
-                reported = time.monotonic()
+    for done, (cell, runs) in enumerate(cells, start=1):
+        computed += project.store.complete(cell, runs)
+        if time.monotonic() - reported > _REPORT_EVERY:
+            _say(f"{name}: {done} of {len(cells)} cells; the last was {cell}")
+            reported = time.monotonic()
     _say(f"{name}: computed {computed} runs, and kept {sum(n for _, n in cells) - computed}")
 
     files = (project.store.path(cell) for cell, _ in cells)
