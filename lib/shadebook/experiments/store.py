@@ -85,8 +85,8 @@ class Store:
             new = records[records["run"] >= first]
             if not len(new) or new["run"][0] != first:
                 return len(stored)
-            here = {"first_run": first, "shadebook": _version("shadebook"), **environment()}
-            for maker in made_with or [here]:
+            here: dict[str, Any] = {"first_run": first, "shadebook": _version("shadebook")}
+            for maker in made_with or [here | environment()]:
                 about["made_with"].append(maker | {"first_run": max(maker["first_run"], first)})
             write_runs(path, about, np.concatenate([stored, new]))
         return len(stored) + len(new)
