@@ -6,7 +6,6 @@ file may have changed since it was imported.
 
 import dis
 import pickle
-import site
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Mapping
@@ -83,7 +82,7 @@ class UserCode:
         if isinstance(thing, property):
             return [thing.fget, thing.fset]
         if isinstance(thing, np.ndarray) and not thing.dtype.hasobject:
-            return [thing.shape, str(thing.dtype), thing.tobytes()]
+            return [thing.shape, str(thing.dtype), np.asarray(thing).tobytes()]
         if isinstance(thing, Mapping):
             return list(thing.items())
         if isinstance(thing, set | frozenset):
@@ -106,7 +105,7 @@ class UserCode:
             self._library_files.add(Path(file))
             return False
         own = module.partition(".")[0] in {"__main__", self._package} - sys.stdlib_module_names
-        if own or (file and not any(map(Path(file).is_relative_to, _installed()))):
+        if own or (file and not _is_installed(Path(file))):
             self.modules.add(module)
             return True
         return False
@@ -157,7 +156,6 @@ def _imported_inside(code: CodeType) -> Iterator[ModuleType]:
                     continue
 
 
-@cache
-def _installed() -> list[str]:
-    places = (sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
-    return [*places, *site.getsitepackages(), site.getusersitepackages()]
+def _is_installed(file: Path) -> bool:
+    among_packages = {"site-packages", "dist-packages"}.intersection(file.parts)
+    return bool(among_packages) or file.is_relative_to(sysconfig.get_path("stdlib"))
