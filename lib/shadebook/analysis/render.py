@@ -90,7 +90,8 @@ class Table:
         if pd.isna(value):
             return ""
         if isinstance(value, Real) and not isinstance(value, Integral):
-            return f"{value:.{self.digits}g}"
+            text = f"{value:.{self.digits}g}"
+            return f"{float(text):.0f}" if re.search(r"e\+0[1-5]$", text) else text  # 1430
         return str(value)
 
 

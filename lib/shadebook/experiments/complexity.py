@@ -23,7 +23,7 @@ def complexity(
     run = partial(minimize, problem, method=method, max_evals=evals)
     _reference_loop(1)  # load the kernels before timing them
     run(seed=0)
-    t0 = _milliseconds(lambda: _reference_loop(1_000_000))
+    t0 = min(_milliseconds(lambda: _reference_loop(1_000_000)) for _ in range(repeats))
     t1 = _milliseconds(lambda: [problem.evaluate(points) for _ in range(evals // _BATCH)])
     t2 = fmean(_milliseconds(partial(run, seed=seed)) for seed in range(repeats))
     return {"T0": t0, "T1": t1, "T2": t2, "(T2 - T1) / T0": (t2 - t1) / t0}
