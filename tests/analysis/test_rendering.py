@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from shadebook._source import with_imports
-from shadebook.analysis import plots, tables
+from shadebook.analysis import plots, statistics, tables
 from shadebook.analysis.render import Table
 from shadebook.analysis.style import colour
 
@@ -34,6 +34,12 @@ def test_names_stay_text_in_latex(table):
     assert r"$<$b$>$\$\textbackslash{}x\$" in latex
     assert r"\caption{100\% $<$fair$>$}" in latex
     assert r"F3 & \textbf{0.2} & 0.1581 & 1.2 & 0.1581 & + &" in latex
+
+
+def test_latex_needs_no_package_for_rows_in_groups():
+    latex = Table(statistics.describe(runs_of(["a", "b"]))).latex()
+    assert "\n1 & a & 5 & 0 & 0.4 &" in latex
+    assert "multirow" not in latex
 
 
 def test_names_stay_text_in_html(table):

@@ -20,10 +20,9 @@ _LATEX = str.maketrans(
     | {"σ": r"$\sigma$", "φ": r"$\phi$"}
 )
 _FORMULA = re.compile(r"[=+\-@\t\r].", re.DOTALL)  # a lone mark is text to a spreadsheet
-_ALIGNMENTS = [
-    (r"(<tr>\s*<th)", "left"),
-    (r"(<td)(?= *>[^<]*[A-Za-z]{2})", "left"),
-    (r"(<th)(?= +colspan)", "center"),
+_STYLES = [
+    (r"(<t[dh])(?=[^<>]*>[^<]*[A-Za-z][A-Za-z0-9])", "text-align: left"),
+    (r"(<td)(?= *>)", "white-space: nowrap"),
 ]
 
 
@@ -37,10 +36,12 @@ class Table:
     digits: int = 4
 
     def _repr_html_(self) -> str:
-        table = self._styled(_html).to_html(exclude_styles=True)
-        # Jupyter sets every cell to the right, which suits numbers alone.
-        for pattern, side in _ALIGNMENTS:
-            table = re.sub(pattern, rf'\1 style="text-align: {side}"', table)
+        head, _, body = self._styled(_html).to_html(exclude_styles=True).partition("<tbody>")
+        # Jupyter sets every cell to the right and lets it wrap, which suits neither text nor 1e-08.
+        for pattern, style in _STYLES:
+            body = re.sub(pattern, rf'\1 style="{style}"', body)
+        head = re.sub("<th(?= +colspan)", '<th style="text-align: center"', head)
+        table = f"{head}<tbody>{body}"
         caption = f"<p><i>{_html(self.caption)}</i></p>"
         # The classes keep MathJax from reading a $ in someone's label as the start of a formula.
         box = '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'
@@ -51,7 +52,9 @@ class Table:
 
     def latex(self) -> str:
         """A `table` environment, for use with the booktabs and adjustbox packages."""
-        tabular = self._styled(_latex).to_latex(hrules=True, multicol_align="c")
+        tabular = self._styled(_latex).to_latex(
+            hrules=True, multicol_align="c", multirow_align="naive"
+        )
         return (
             f"\\begin{{table}}\n\\centering\n\\caption{{{_latex(self.caption)}}}\n"
             f"\\begin{{adjustbox}}{{max width=\\linewidth, max totalheight=0.9\\textheight}}\n"
