@@ -1,7 +1,6 @@
 """What a notebook holds: a study's results, and a way to show and keep its tables and plots."""
 
 import inspect
-import io
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +13,7 @@ from matplotlib.figure import Figure
 
 from shadebook.analysis import published, tables
 from shadebook.analysis.render import Table
-from shadebook.analysis.style import add_caption
+from shadebook.analysis.style import add_caption, png
 from shadebook.experiments.frames import read_cells
 from shadebook.experiments.own_runs import run
 from shadebook.experiments.project import Project
@@ -166,14 +165,13 @@ class Report:
     ) -> None:
         """Show a plot with its caption written under it, and save it under `name`, if any."""
         add_caption(figure, _caption(caption, of))
-        picture = io.BytesIO()
-        figure.savefig(picture, format="png", dpi=110, bbox_inches="tight")
+        picture = png(figure)
         if self._folder and name:
             self._folder.mkdir(parents=True, exist_ok=True)
-            (self._folder / f"{name}.png").write_bytes(picture.getvalue())
+            (self._folder / f"{name}.png").write_bytes(picture)
             pdf = self._folder / f"{name}.pdf"
             figure.savefig(pdf, bbox_inches="tight", metadata={"CreationDate": None})
-        display(Image(picture.getvalue(), alt=name or "plot"))
+        display(Image(picture, alt=name or "plot"))
 
     @staticmethod
     def say(markdown: str) -> None:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from shadebook.analysis import statistics
 from shadebook.analysis.verdicts import Claim
+from shadebook.problems.benchmark import ZERO_BELOW
 
 
 def beats_all_but(text: str, counts: pd.DataFrame, exception: str | None = None) -> Claim:
@@ -46,7 +47,7 @@ def steps(runs: pd.DataFrame, pairs: Mapping[str, tuple[str, str]]) -> pd.DataFr
 
 def unsolved(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs on the functions whose optimum no run found."""
-    return runs[runs.groupby("function")["error"].transform("min") >= statistics.ZERO_BELOW]
+    return runs[runs.groupby("function")["error"].transform("min") >= ZERO_BELOW]
 
 
 def halfway(runs: pd.DataFrame) -> pd.DataFrame:

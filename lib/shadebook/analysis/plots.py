@@ -11,6 +11,7 @@ from matplotlib.ticker import LogFormatter, LogLocator, PercentFormatter
 from shadebook.analysis import statistics
 from shadebook.analysis.profiles import profile
 from shadebook.analysis.style import colour, line, panels, plain, shared_legend
+from shadebook.problems.benchmark import ZERO_BELOW
 
 _BETTER, _SAME, _WORSE = "#2166ac", "#f0f0f0", "#d6604d"
 _WIDEST_FACTOR = 100
@@ -24,7 +25,7 @@ def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
         for algorithm, own in cell.groupby("algorithm", sort=False):
             curves = np.stack(own["curve"].to_list()).astype(float)
             if known_optimum:
-                curves = np.maximum(curves, statistics.ZERO_BELOW)
+                curves = np.maximum(curves, ZERO_BELOW)
             # "nearest", because interpolating between infinite errors gives NaN
             low, median, high = np.quantile(curves, [0.25, 0.5, 0.75], axis=0, method="nearest")
             share = np.arange(1, len(median) + 1) / len(median)

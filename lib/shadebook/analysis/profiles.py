@@ -7,7 +7,8 @@ failure, which no factor makes good.
 import numpy as np
 import pandas as pd
 
-from shadebook.analysis.statistics import ZERO_BELOW, require_complete, scores
+from shadebook.analysis.statistics import require_complete, scores
+from shadebook.problems.benchmark import ZERO_BELOW
 
 
 def all_costs(runs: pd.DataFrame, *, known_optimum: bool = True) -> dict[str, pd.DataFrame]:

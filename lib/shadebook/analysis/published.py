@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from shadebook.analysis.statistics import ZERO_BELOW, describe
+from shadebook.analysis.statistics import describe
+from shadebook.problems.benchmark import ZERO_BELOW
 
 
 def read_published(folder: Path, reference: str) -> pd.DataFrame:

@@ -15,7 +15,6 @@ from statsmodels.stats.multitest import multipletests
 from shadebook._types import Floats
 
 ALPHA = 0.05
-ZERO_BELOW = 1e-8
 WIN, TIE, LOSS = "+", "=", "-"
 
 Test = Literal["rank-sum", "signed-rank"]

@@ -62,9 +62,13 @@ class _Picture(Figure):
     """Shows itself in a notebook without pyplot, which would keep every figure alive."""
 
     def _repr_png_(self) -> bytes:
-        picture = io.BytesIO()
-        self.savefig(picture, format="png", dpi=110, bbox_inches="tight")
-        return picture.getvalue()
+        return png(self)
+
+
+def png(figure: Figure) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=110, bbox_inches="tight")
+    return picture.getvalue()
 
 
 def add_caption(figure: Figure, caption: str) -> Figure:

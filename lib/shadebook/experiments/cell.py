@@ -14,8 +14,7 @@ from shadebook.algorithms._method import Method, Settings
 from shadebook.experiments.checkpoints import stored_checkpoints
 from shadebook.gate import Gate
 from shadebook.problems import problem
-
-SOLVED = 1e-8  # the competitions end a run when its error falls below this
+from shadebook.problems.benchmark import ZERO_BELOW
 
 _problem = lru_cache(8)(problem)
 
@@ -44,7 +43,7 @@ class Cell:
     def compute(self, runs: Iterable[int]) -> NDArray[np.void]:
         """A record for each of the run numbers."""
         task = _problem(self.suite, self.function, self.dim, data_dir=self.data_dir)
-        target = -np.inf if task.optimum is None else task.optimum + SOLVED
+        target = -np.inf if task.optimum is None else task.optimum + ZERO_BELOW
         records = []
         for run in runs:
             gate = Gate(

@@ -32,8 +32,8 @@ def load_runs(
 
     The columns are algorithm, suite, function, dim, budget, run, seed, error, evals, outside,
     uncounted, curve (the error at each 1% of the budget) and official (that at the competition's
-    checkpoints). The algorithm of a run with default
-    settings is its method's name. Where the optimum is unknown, error is the objective's value.
+    checkpoints). The algorithm of a run with default settings is its method's name. Where the
+    optimum is unknown, error is the objective's value.
 
     Without a study, every run in the store is returned, those of earlier revisions too, with its
     options, revision and instance. `scale` and further keywords replace keys of

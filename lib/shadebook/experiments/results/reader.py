@@ -9,10 +9,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from shadebook.experiments.cell import SOLVED
 from shadebook.experiments.results import cells, submission, tidy
 from shadebook.experiments.results.cells import NotResultsError, ResultFileError
 from shadebook.problems import SUITES
+from shadebook.problems.benchmark import ZERO_BELOW
 
 MANIFEST = "shadebook.json"  # beside the files that `write_results` made
 
@@ -249,7 +249,7 @@ def _finished(runs: pd.DataFrame) -> pd.DataFrame:
                 _checked(case.file, SUITES[case.suite].kind, case.function, case.line)
             if "dim" in runs:
                 _checked(case.file, SUITES[case.suite].budget, case.dim, case.line)
-    if (below := runs[known & (runs["error"] < -SOLVED)]).size:
+    if (below := runs[known & (runs["error"] < -ZERO_BELOW)]).size:
         fault = below.iloc[0]
         message = f"an error of {fault['error']:g} lies below the optimum"
         raise ResultFileError(fault["file"], message, fault["line"])
@@ -258,7 +258,7 @@ def _finished(runs: pd.DataFrame) -> pd.DataFrame:
     rounded = known | ("suite" not in runs)
     for column in {"error", "curve", "official"} & set(runs):
         runs[column] = [
-            np.where(np.abs(errors) <= SOLVED, 0.0, errors)[()] if is_rounded else errors
+            np.where(np.abs(errors) <= ZERO_BELOW, 0.0, errors)[()] if is_rounded else errors
             for errors, is_rounded in zip(runs[column], rounded, strict=True)
         ]
     return runs[[column for column in (*_COLUMNS, "curve", "official") if column in runs]]

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shadebook.experiments.cell import SOLVED
 from shadebook.experiments.results.reader import MANIFEST
 from shadebook.experiments.results.submission import file_name
+from shadebook.problems.benchmark import ZERO_BELOW
 
 _KEYS = ["algorithm", "suite", "function", "dim", "budget"]
 
@@ -53,5 +53,5 @@ def _text(runs: pd.DataFrame, suite: str) -> str:
     if suite == "cec2022":
         if "evals" not in runs or runs["evals"].isna().any():
             raise ValueError("the format of CEC 2022 needs every run's `evals`")
-        rows = np.vstack([np.maximum(rows, SOLVED), runs["evals"]])
+        rows = np.vstack([np.maximum(rows, ZERO_BELOW), runs["evals"]])
     return "".join(" ".join(map(repr, row)) + "\n" for row in rows.tolist())
