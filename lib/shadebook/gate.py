@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from shadebook._compile import kernel
+from shadebook._lanes import WIDTH, how_many
+from shadebook._rows import load
 from shadebook._types import Floats, Ints
 
 CHECKPOINTS = 100
@@ -155,9 +157,14 @@ class Gate:
         return np.column_stack([self._checkpoints, self._curve + unreached])
 
 
+def percents(budget: int) -> Ints:
+    """Each 1% of the budget, rounded up. A budget below 100 repeats some."""
+    return -(-budget * np.arange(1, CHECKPOINTS + 1) // CHECKPOINTS)
+
+
 def checkpoints(budget: int) -> Ints:
     """The evaluation counts at which the history is recorded."""
-    return np.unique(-(-budget * np.arange(1, CHECKPOINTS + 1) // CHECKPOINTS))
+    return np.unique(percents(budget))
 
 
 @kernel
@@ -181,10 +188,11 @@ def _count_outside(points: Floats, lower: Floats, upper: Floats) -> int:
         return 0
     outside = 0
     for i in range(len(points)):
-        inside = 0
-        for j in range(len(lower)):
-            inside += (points[i, j] >= lower[j]) & (points[i, j] <= upper[j])
-        outside += inside < len(lower)
+        strays = 0
+        for j in range(0, len(lower), WIDTH):
+            x = load(points, i, j)
+            strays += WIDTH - how_many((x >= load(lower, j)) & (x <= load(upper, j)))
+        outside += strays > 0
     return outside
 
 

@@ -13,6 +13,7 @@ from shadebook.algorithms.rivals import ea4eig, ebowithcmar, hs_es
 from shadebook.algorithms.rivals.elshade_spacma import directed_donors
 from shadebook.algorithms.rivals.lshade_spacma import LshadeSpacmaSettings, Spacma
 from shadebook.gate import Gate
+from shadebook.operators.crossover import sparing_binomial
 from shadebook.operators.partners import distinct_partners
 from shadebook.operators.rng import Rng
 
@@ -239,7 +240,7 @@ def test_each_sample_meets_the_worst_of_its_moment():
 
 def test_ea4eig_forces_a_coordinate_only_when_none_was_taken():
     donors = np.ones((20_000, 2))
-    ea4eig.cross(Rng(1).counter, donors, np.zeros(donors.shape), np.full(len(donors), 0.5))
+    sparing_binomial(Rng(1), donors, np.zeros(donors.shape), np.full(len(donors), 0.5))
     assert donors.any(axis=1).all()
     assert donors.all(axis=1).mean() == pytest.approx(0.25, abs=0.01)  # binomial gives 0.5
 

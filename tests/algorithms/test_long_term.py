@@ -7,16 +7,19 @@ import numpy as np
 import pytest
 
 import shadebook as sb
-from shadebook.algorithms import _imode_steps as steps
 from shadebook.algorithms import find_method
 from shadebook.algorithms.bibsde import BibsdeSettings
 from shadebook.algorithms.rivals import agsk, amcde, imode, madde, nl_shade_rsp
 from shadebook.algorithms.rivals.imode import ImodeSettings
 from shadebook.gate import Gate
 from shadebook.operators import knowledge, strategies
+from shadebook.operators.adaptation import ResettingHistory, late_cr
+from shadebook.operators.crossover import binomial_or_exponential
 from shadebook.operators.dscg import dscg, line_search, turned
 from shadebook.operators.population import Population
+from shadebook.operators.repair import repair_at_random
 from shadebook.operators.rng import Rng
+from shadebook.operators.sqp import LateSqp
 
 METHODS = "imode bibsde madde agsk apgsk-imode nl-shade-rsp mls-l-shade amcde".split()  # noqa: SIM905
 SIX = {
@@ -131,7 +134,7 @@ def test_p_is_the_share_of_binomial_generations():
     # Binomial crossover takes everything here, and exponential crossover one coordinate.
     rng = Rng(1)
     taken = [
-        steps.cross(rng, np.ones((2, 3)), np.zeros((2, 3)), np.zeros(2), 0.7, 1.0).sum()
+        binomial_or_exponential(rng, np.ones((2, 3)), np.zeros((2, 3)), np.zeros(2), 0.7, 1.0).sum()
         for _ in range(3000)
     ]
     assert set(taken) == {2, 6}
@@ -178,7 +181,7 @@ def test_shares_follow_the_mean_relative_gains(gains, expected):
 
 @pytest.mark.parametrize(("terminal", "cr"), [(True, -1), (False, 0.5)])
 def test_the_memory_resets_after_a_failure(terminal, cr):
-    memory = steps.ResettingHistory(2, 0.2, 0.2, terminal=terminal)
+    memory = ResettingHistory(2, 0.2, 0.2, terminal=terminal)
     memory.update(floats(0.9), floats(0.9), floats(-1))
     assert memory.cells.tolist() == [[0.5, 0.5], [0.2, 0.2]]
     memory.update(floats(0.25), floats(0), floats(1))
@@ -191,7 +194,7 @@ def test_the_memory_resets_after_a_failure(terminal, cr):
 def test_the_three_repairs():
     gate, rng, seen = Gate(np.sum, np.array([[0.0, 10.0]] * 4), 1), Rng(1), []
     for _ in range(900):
-        (x,) = steps.repair_at_random(gate, rng, floats(-1, 3, 11, 12)[None], np.full((1, 4), 4.0))
+        (x,) = repair_at_random(gate, rng, floats(-1, 3, 11, 12)[None], np.full((1, 4), 4.0))
         assert x[1] == 3
         assert x[2] == x[3]
         seen.append({(2, 7): 0, (0, 0): 1}.get((x[0], x[2]), 2))
@@ -201,7 +204,7 @@ def test_the_three_repairs():
 def test_sqp_comes_late_and_its_result_replaces_the_worst():
     gate = Gate(lambda x: x[:, 0] ** 2, BOX[:1], 10_000)
     x = floats(1, 2, 3, 4)[:, None].copy()
-    pop, search, rng = Population(x, gate(x)), steps.LateSqp(), Rng(1)
+    pop, search, rng = Population(x, gate(x)), LateSqp(), Rng(1)
     search.probability = 1.0
     gate(np.ones((8496, 1)))
     search.maybe_improve(gate, rng, pop)
@@ -224,7 +227,7 @@ def test_repeating_a_failed_search_evaluates_what_a_new_one_would():
 
     gate, pop = Gate(objective, BOX, 10_000), Population(np.ones((4, 4)), np.full(4, -1.0))
     gate(np.ones((8600, 4)))
-    search, paths = steps.LateSqp(), []
+    search, paths = LateSqp(), []
     for start in 1.0, 1.0, 2.0:
         pop.x[0], search.probability = start, 1.0
         batches.clear()
@@ -313,7 +316,7 @@ def test_the_archive_earns_its_share(gains, share):
 
 
 def test_the_late_cr():
-    assert [steps.late_cr(t) for t in (0, 0.5, 0.75, 1)] == [0, 0, 0.5, 1]
+    assert [late_cr(t) for t in (0, 0.5, 0.75, 1)] == [0, 0, 0.5, 1]
 
 
 # AMCDE

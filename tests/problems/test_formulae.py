@@ -4,9 +4,9 @@ import numba
 import numpy as np
 import pytest
 
+from shadebook._lanes import full, lane
 from shadebook.problems import elementary, recipes
 from shadebook.problems.evaluation import Step
-from shadebook.problems.lanes import full, lane
 from shadebook.problems.plan import Data, plan
 from shadebook.problems.recipes import (
     DISCUS,

@@ -14,7 +14,6 @@ import numpy as np
 
 from shadebook._types import Floats
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size, Within
-from shadebook.algorithms.rivals.ebowithcmar import chance_of_first
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import SuccessHistory
 from shadebook.operators.cma import Cma, default_size
@@ -26,6 +25,7 @@ from shadebook.operators.q_learning import QTable, States, reward
 from shadebook.operators.repair import repair_by_reflecting, repair_to_midpoint
 from shadebook.operators.rng import Rng
 from shadebook.operators.sqp import sqp
+from shadebook.operators.turns import chance_of_first, cycle_length
 
 # The paper's two mutations (Eqs. 6, 7), and ours for its trial of three and four, left unnamed.
 WITH_ARCHIVE, WITHOUT_ARCHIVE, PBEST_1, RAND_1 = range(4)
@@ -70,7 +70,7 @@ class MarlwcmaSettings(Settings):
 def marlwcma(gate: Gate, rng: Rng, s: MarlwcmaSettings) -> None:
     marl = Marl(gate, rng, s)
     es = CmaPopulation(gate, rng, s.sigma) if s.cma else None
-    cycle = s.cycle or (50 if gate.dim <= 10 else 100 if gate.dim <= 30 else 150)
+    cycle = s.cycle or cycle_length(gate.dim)
     marl_chance = es_chance = 1.0
     sqp_chance = 0.1
 
@@ -144,7 +144,7 @@ class Marl:
     def mutate(self, action: int, f: Floats) -> Floats:
         """Donors by one mutation, or under the last action by each for an equal, random part."""
         rng, pop, operators = self.rng, self.pop, self.s.operators
-        elite = max(2, round(self.s.p * pop.size))
+        elite = pop.elite(self.s.p)
         if action in (WITH_ARCHIVE, WITHOUT_ARCHIVE):
             partners = uniform_partners(rng, pop, elite, archive=action == WITH_ARCHIVE)
             return current_to_pbest(pop, partners, f)

@@ -12,6 +12,7 @@ from typing import Literal
 
 import numpy as np
 
+from shadebook._compile import kernel
 from shadebook._types import Floats, Ints
 from shadebook.algorithms._method import Method, Share
 from shadebook.algorithms.rivals.lshade_cnepsin import CnEpSinSettings, cross, start
@@ -58,9 +59,9 @@ def mlshade_rl(gate: Gate, rng: Rng, s: MlshadeRlSettings) -> None:
 
     for t in gate.generations():
         f, cr = ensemble.draw(rng, pop.size, t)  # Eqs. 9, 23, 24
-        partners = uniform_partners(rng, pop, max(2, round(s.p * pop.size)))
+        partners = uniform_partners(rng, pop, pop.elite(s.p))
         if s.multi_operator:  # Algorithm 2
-            kinds = shares.cumsum()[:2].searchsorted(rng.random(pop.size))
+            kinds = kinds_at(shares, rng.random(pop.size))
             donors = mutate(rng, s, pop, kinds, partners, f, staged_weight(t))  # Eqs. 18-21
         else:
             donors = current_to_pbest(pop, partners, f)  # Eq. 8
@@ -91,6 +92,12 @@ def mlshade_rl(gate: Gate, rng: Rng, s: MlshadeRlSettings) -> None:
                 failures[pop.size - 1] = 0
                 pop.replace(-1, x, value)
                 failures, sqp_rate = failures[pop.origin], s.sqp_rate_after_success
+
+
+@kernel
+def kinds_at(shares: Floats, draws: Floats) -> Ints:
+    """The mutations on which uniform `draws` fall, with their `shares` laid end to end."""
+    return (draws > shares[0]).astype(np.int64) + (draws > shares[0] + shares[1])
 
 
 def mutate(

@@ -15,6 +15,7 @@ from shadebook.experiments.checkpoints import official_checkpoints, stored_check
 from shadebook.experiments.project import Project
 from shadebook.experiments.store import Store
 from shadebook.experiments.store_files import Records
+from shadebook.gate import percents
 
 
 class MissingRunsError(ValueError):
@@ -98,7 +99,6 @@ def _curves(cell: dict[str, Any], records: Records) -> Iterable[tuple[Floats, Fl
     """Each run's errors at each 1% of the budget, and at its competition's checkpoints."""
     size = cell["suite"], cell["dim"], cell["budget"]
     stored, errors = stored_checkpoints(*size), records["curve"]
-    percents = -(-cell["budget"] * np.arange(1, 101) // 100)
-    curve = errors[:, stored.searchsorted(percents)]
+    curve = errors[:, stored.searchsorted(percents(cell["budget"]))]
     official = errors[:, stored.searchsorted(official_checkpoints(*size))]
     return zip(curve, official, strict=True)

@@ -65,6 +65,31 @@ class SuccessHistory:
         return learnt
 
 
+class ResettingHistory(SuccessHistory):
+    """A memory whose next cell becomes `reset` after a generation without success.
+
+    A cell whose successes all had Cr = 0 stays there if `terminal`, and otherwise takes `reset`.
+    """
+
+    def __init__(
+        self, size: int, f: float, cr: float, reset: float = 0.5, *, terminal: bool = True
+    ) -> None:
+        super().__init__(size, f, cr)
+        self._reset, self._terminal = reset, terminal
+
+    def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
+        learnt = _update_or_reset(
+            self.cells, self.position, f, cr, gains, self._reset, self._terminal
+        )
+        self.position = (self.position + learnt) % len(self.cells)
+        return learnt
+
+
+def late_cr(t: float) -> float:
+    """NL-SHADE-RSP's Cr for binomial crossover: zero for half the run, then rising to 1."""
+    return max(0.0, 2 * t - 1)
+
+
 def staged_limits(t: float) -> tuple[float, float]:
     """jSO's cap on F and floor under Cr, which keep the early search broad."""
     return 0.7 if t < 0.6 else 1.0, 0.7 if t < 0.25 else 0.6 if t < 0.5 else 0.0
@@ -154,6 +179,20 @@ def _update(
     cells[position, 1] = (1.0 - cr_rate) * old_cr + cr_rate * new_cr
     if lasting_terminal and min(old_cr, new_cr) < 0.0:
         cells[position, 1] = TERMINAL
+    return True
+
+
+@kernel
+def _update_or_reset(
+    cells: Floats, cell: int, f: Floats, cr: Floats, gains: Floats, reset: float, terminal: bool
+) -> bool:
+    new_f, new_cr = lehmer_mean(f, gains), lehmer_mean(cr, gains)
+    if not new_f > 0.0:
+        cells[cell, 0] = cells[cell, 1] = reset
+        return False
+    if np.isnan(new_cr) or cells[cell, 1] == TERMINAL:
+        new_cr = TERMINAL if terminal else reset
+    cells[cell, 0], cells[cell, 1] = new_f, new_cr
     return True
 
 

@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH
+from shadebook._rows import load, store
 from shadebook._types import Floats, Ints
 from shadebook.gate import Gate
 from shadebook.operators.normals import normal_table
@@ -129,18 +131,16 @@ def _factorise(covariance: Floats, factor: Floats) -> bool:
     """Make the upper triangle of `factor` the U of C = U'U; false if C is not positive definite."""
     n = len(factor)
     for k in range(n):
-        row = factor[k]
-        for j in range(n):
-            row[j] = covariance[k, j]
-        for i in range(k):
-            above, entry = factor[i], factor[i, k]
-            for j in range(n):  # whole rows vectorise better than the triangle
-                row[j] -= entry * above[j]
-        if not row[k] > _LEAST_PIVOT:
+        for j in range(k, n, WIDTH):
+            rest = load(covariance, k, j)
+            for i in range(k):
+                rest -= factor[i, k] * load(factor, i, j)
+            store(rest, factor, k, j)
+        if not factor[k, k] > _LEAST_PIVOT:
             return False
-        scale = 1.0 / np.sqrt(row[k])
-        for j in range(n):
-            row[j] *= scale * (j >= k)
+        scale = 1.0 / np.sqrt(factor[k, k])
+        for j in range(k, n, WIDTH):
+            store(scale * load(factor, k, j), factor, k, j)
     return True
 
 

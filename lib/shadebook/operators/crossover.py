@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from shadebook._compile import kernel
+from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH, counting_from, how_many, where
+from shadebook._rows import load, store
 from shadebook._types import Floats
-from shadebook.operators.rng import Counter, Rng, below, cauchy, random_bits, uniform
+from shadebook.operators.rng import Bits, Counter, Rng, below, cauchy, random_bits, uniform
 
 _NO_SCALE = np.empty(0)
 
 
 def binomial(rng: Rng, donors: Floats, parents: Floats, cr: Floats) -> Floats:
     """Take each coordinate from the donor with probability Cr, and one of them always."""
-    _binomial(rng.counter, donors, parents, cr, _NO_SCALE, 0.0, 0.0)
+    cross_binomially(rng.counter, donors, parents, cr, _NO_SCALE, 0.0, 0.0)
     return donors
 
 
@@ -29,7 +31,9 @@ def perturbed_binomial(
     A trial is perturbed with probability `trial_rate`, and then each coordinate that it inherits
     with probability `coordinate_rate`. `scale` has an entry for each coordinate.
     """
-    _binomial(rng.counter, donors, parents, cr, scale, float(trial_rate), float(coordinate_rate))
+    cross_binomially(
+        rng.counter, donors, parents, cr, scale, float(trial_rate), float(coordinate_rate)
+    )
     return donors
 
 
@@ -40,12 +44,68 @@ def exponential(
 
     Without `wrap`, the run ends at the last coordinate instead of going on from the first.
     """
-    _exponential(rng.counter, donors, parents, cr, wrap)
+    cross_exponentially(rng.counter, donors, parents, cr, wrap)
     return donors
 
 
+def binomial_or_exponential(
+    rng: Rng,
+    donors: Floats,
+    parents: Floats,
+    cr: Floats,
+    binomial_rate: float,
+    binomial_cr: float | None,
+) -> Floats:
+    """Binomial crossover for the whole generation with that probability, and else exponential.
+
+    `binomial_cr`, if given, takes the place of every trial's own Cr in binomial crossover.
+    """
+    if rng.random() < binomial_rate:
+        if binomial_cr is not None:
+            cr = np.empty(len(cr))
+            cr.fill(binomial_cr)
+        return binomial(rng, donors, parents, cr)
+    return exponential(rng, donors, parents, cr, wrap=False)
+
+
+def sparing_binomial(rng: Rng, donors: Floats, parents: Floats, cr: Floats) -> Floats:
+    """Binomial crossover that forces a coordinate only on a trial that would take none."""
+    _sparing_binomial(rng.counter, donors, parents, cr)
+    return donors
+
+
+@inline
+def cross_row(donors: Floats, parents: Floats, i: int, bits: Bits, limit: int) -> int:
+    """Donor `i` keeps the coordinates whose `bits` are below `limit`. Returns how many they are."""
+    dim, taken = donors.shape[1], 0
+    for j in range(0, dim, WIDTH):
+        takes = (load(bits, i, j) < limit) & (counting_from(j) < dim)
+        store(where(takes, load(donors, i, j), load(parents, i, j)), donors, i, j)
+        taken += how_many(takes)
+    return taken
+
+
+@inline
+def cross_row_sparingly(
+    counter: Counter, donors: Floats, parents: Floats, i: int, bits: Bits, cr: float
+) -> None:
+    forced = below(counter, donors.shape[1])
+    kept = donors[i, forced]
+    if not cross_row(donors, parents, i, bits, int(cr * 2.0**32)):
+        donors[i, forced] = kept
+
+
 @kernel
-def _binomial(
+def _sparing_binomial(counter: Counter, donors: Floats, parents: Floats, cr: Floats) -> None:
+    if donors.shape != parents.shape or len(cr) != len(donors):
+        raise ValueError("crossover needs one parent and one Cr for each donor")
+    bits = random_bits(counter, *donors.shape)
+    for i in range(len(donors)):
+        cross_row_sparingly(counter, donors, parents, i, bits, cr[i])
+
+
+@kernel
+def cross_binomially(
     counter: Counter,
     donors: Floats,
     parents: Floats,
@@ -63,9 +123,7 @@ def _binomial(
     for i in range(size):
         forced = below(counter, dim)
         limit, kept = int(cr[i] * 2.0**32), donors[i, forced]
-        for j in range(dim):
-            donor, parent = donors[i, j], parents[i, j]
-            donors[i, j] = donor if bits[i, j] < limit else parent
+        cross_row(donors, parents, i, bits, limit)
         if trial_rate > 0 and uniform(counter) < trial_rate:
             for j in range(dim):
                 if bits[i, j] >= limit and uniform(counter) < coordinate_rate:
@@ -74,7 +132,9 @@ def _binomial(
 
 
 @kernel
-def _exponential(counter: Counter, donors: Floats, parents: Floats, cr: Floats, wrap: bool) -> None:
+def cross_exponentially(
+    counter: Counter, donors: Floats, parents: Floats, cr: Floats, wrap: bool
+) -> None:
     if donors.shape != parents.shape or len(cr) != len(donors):
         raise ValueError("crossover needs one parent and one Cr for each donor")
     size, dim = donors.shape
@@ -87,6 +147,7 @@ def _exponential(counter: Counter, donors: Floats, parents: Floats, cr: Floats, 
             length += 1
         stop = start + length
         wrapped = stop - dim if wrap else 0
-        for j in range(dim):
-            donor, parent = donors[i, j], parents[i, j]
-            donors[i, j] = donor if ((j >= start) & (j < stop)) | (j < wrapped) else parent
+        for j in range(0, dim, WIDTH):
+            places = counting_from(j)
+            takes = ((places >= start) & (places < stop)) | (places < wrapped)
+            store(where(takes, load(donors, i, j), load(parents, i, j)), donors, i, j)

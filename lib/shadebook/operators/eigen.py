@@ -10,8 +10,10 @@ from functools import cache
 import numpy as np
 
 from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH, full
+from shadebook._rows import load, store
 from shadebook._types import Floats
-from shadebook.operators.crossover import binomial
+from shadebook.operators.crossover import binomial, sparing_binomial
 from shadebook.operators.rng import Rng
 
 _NO_VARIANCE = 1e-14  # of the total: what rounding errors amount to
@@ -28,10 +30,13 @@ def eigenbasis(points: Floats) -> Floats:
     return basis
 
 
-def eigen_binomial(rng: Rng, donors: Floats, parents: Floats, cr: Floats, basis: Floats) -> Floats:
-    """Binomial crossover along the rows of `basis`. The trials may leave the box."""
+def eigen_binomial(
+    rng: Rng, donors: Floats, parents: Floats, cr: Floats, basis: Floats, *, sparing: bool = False
+) -> Floats:
+    """Binomial crossover, or its sparing kind, along the rows of `basis`. May leave the box."""
+    cross = sparing_binomial if sparing else binomial
     steps = (donors - parents).dot(basis.T)
-    trials = binomial(rng, steps, np.zeros(steps.shape), cr).dot(basis)
+    trials = cross(rng, steps, np.zeros(steps.shape), cr).dot(basis)
     trials += parents
     return trials
 
@@ -112,23 +117,24 @@ def _tridiagonalise(scatter: Floats, basis: Floats) -> tuple[Floats, Floats]:
         mirror[k + 1] -= beside[k]
         weight = -1 / (beside[k] * mirror[k + 1])  # 2 / |mirror|²
 
-        for j in range(dim):
-            image[j] = shadow[j] = 0.0
-        for i in range(k + 1, dim):
-            part = weight * mirror[i]
-            for j in range(dim):
-                image[j] += part * scatter[i, j]
-                shadow[j] += part * basis[i, j]
+        for j in range(0, dim, WIDTH):
+            of_scatter = of_basis = full(0.0)
+            for i in range(k + 1, dim):
+                part = weight * mirror[i]
+                of_scatter += part * load(scatter, i, j)
+                of_basis += part * load(basis, i, j)
+            store(of_scatter, image, j)
+            store(of_basis, shadow, j)
         overlap = 0.0
         for i in range(k + 1, dim):
             overlap += 0.5 * weight * mirror[i] * image[i]
         for j in range(dim):
             image[j] -= overlap * mirror[j]
-        for i in range(k + 1, dim):
-            along, across = mirror[i], image[i]
-            for j in range(dim):
-                scatter[i, j] -= along * image[j] + across * mirror[j]
-                basis[i, j] -= along * shadow[j]
+        for j in range(0, dim, WIDTH):
+            for i in range(k + 1, dim):
+                change = mirror[i] * load(image, j) + image[i] * load(mirror, j)
+                store(load(scatter, i, j) - change, scatter, i, j)
+                store(load(basis, i, j) - mirror[i] * load(shadow, j), basis, i, j)
     return diagonal, beside
 
 
@@ -155,7 +161,7 @@ def _sweep(diagonal: Floats, beside: Floats, basis: Floats, first: int, last: in
         if k + 1 < last:
             bulge = sin * beside[k + 1]
             beside[k + 1] *= cos
-        upper, lower = basis[k], basis[k + 1]
-        for j in range(len(upper)):
-            a, b = upper[j], lower[j]
-            upper[j], lower[j] = cos * a + sin * b, cos * b - sin * a
+        for j in range(0, len(basis), WIDTH):
+            a, b = load(basis, k, j), load(basis, k + 1, j)
+            store(cos * a + sin * b, basis, k, j)
+            store(cos * b - sin * a, basis, k + 1, j)

@@ -3,6 +3,8 @@
 import numpy as np
 
 from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH, where
+from shadebook._rows import load, store
 from shadebook._types import Floats, Ints
 from shadebook.operators.population import Population
 from shadebook.operators.rng import Counter, Rng, below, random_bits
@@ -83,12 +85,12 @@ def _trials(
         to_middle = 1.0 if f[middle] < f[i] else -1.0
         factor, changes = factors[pair], int(RATIOS[pair] * 2.0**32)
         as_junior = int(junior_rates[i] * changes)
-        for j in range(dim):
-            own = x[i, j]
-            junior = x[better, j] - x[worse, j] + to_peer * (x[peer, j] - own)
-            senior = x[best, j] - x[worst, j] + to_middle * (x[middle, j] - own)
-            step = junior if bits[i, j] < as_junior else senior
-            trials[i, j] = own + factor * step if bits[i, j] < changes else own
+        for j in range(0, dim, WIDTH):
+            own, draws = load(x, i, j), load(bits, i, j)
+            junior = load(x, better, j) - load(x, worse, j) + to_peer * (load(x, peer, j) - own)
+            senior = load(x, best, j) - load(x, worst, j) + to_middle * (load(x, middle, j) - own)
+            step = where(draws < as_junior, junior, senior)
+            store(where(draws < changes, own + factor * step, own), trials, i, j)
 
 
 @kernel

@@ -3,6 +3,8 @@
 import numpy as np
 
 from shadebook._compile import kernel
+from shadebook._lanes import WIDTH
+from shadebook._rows import load, store
 from shadebook._types import Floats, Ints
 from shadebook.operators.partners import check_partners
 from shadebook.operators.population import Population
@@ -31,7 +33,7 @@ def current_to_pbest(
     `lead` takes the place of F in the first difference.
     """
     donors = np.empty((pop.size, pop.pool.shape[1]))
-    _current_to_pbest(pop.pool, partners, f if lead is None else lead, f, float(weight), donors)
+    fill_pbest_donors(pop.pool, partners, f if lead is None else lead, f, float(weight), donors)
     return donors
 
 
@@ -60,7 +62,7 @@ def staged_weight(t: float) -> float:
 
 
 @kernel
-def _current_to_pbest(
+def fill_pbest_donors(
     pool: Floats, partners: Ints, lead: Floats, f: Floats, weight: float, donors: Floats
 ) -> None:
     check_partners(partners, len(donors), len(pool))
@@ -69,9 +71,9 @@ def _current_to_pbest(
     for i in range(len(donors)):
         pbest, r1, r2 = partners[i, 0], partners[i, 1], partners[i, 2]
         pull, step = weight * lead[i], f[i]
-        for j in range(pool.shape[1]):
-            x = pool[i, j]
-            donors[i, j] = x + pull * (pool[pbest, j] - x) + step * (pool[r1, j] - pool[r2, j])
+        for j in range(0, pool.shape[1], WIDTH):
+            x, difference = load(pool, i, j), load(pool, r1, j) - load(pool, r2, j)
+            store(x + pull * (load(pool, pbest, j) - x) + step * difference, donors, i, j)
 
 
 @kernel
@@ -92,6 +94,7 @@ def _classic(
         terms, first, step = _TERMS[kinds[i]], lead[i], f[i]
         base, a, b, c = roles[terms[0]], roles[terms[1]], roles[terms[2]], roles[terms[3]]
         d, e, g = roles[terms[4]], roles[terms[5]], roles[terms[6]]
-        for j in range(x.shape[1]):
-            others = (x[c, j] - x[d, j]) + (x[e, j] - x[g, j])
-            donors[i, j] = x[base, j] + first * (x[a, j] - x[b, j]) + step * others
+        for j in range(0, x.shape[1], WIDTH):
+            leading = load(x, a, j) - load(x, b, j)
+            others = (load(x, c, j) - load(x, d, j)) + (load(x, e, j) - load(x, g, j))
+            store(load(x, base, j) + first * leading + step * others, donors, i, j)

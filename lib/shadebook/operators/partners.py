@@ -55,6 +55,21 @@ def order_partners(pop: Population, partners: Ints, chosen: Flags) -> None:
     _order(pop.pool_f, partners, chosen)
 
 
+@inline
+def other_than(counter: Counter, count: int, a: int) -> int:
+    """Uniform on 0, 1, ..., count - 1 without `a`."""
+    drawn = below(counter, count - 1)
+    return drawn + (drawn >= a)
+
+
+@inline
+def neither(counter: Counter, count: int, a: int, b: int) -> int:
+    """Uniform on 0, 1, ..., count - 1 without `a` and `b`, which differ."""
+    drawn = below(counter, count - 2)
+    drawn += drawn >= min(a, b)
+    return drawn + (drawn >= max(a, b))
+
+
 @kernel
 def _uniform(
     counter: Counter, size: int, archive_start: int, archived: int, elite: int, other_pbest: bool
@@ -66,11 +81,8 @@ def _uniform(
         skips = other_pbest and i < elite
         pbest = below(counter, elite - skips)
         pbest += skips and pbest >= i
-        r1 = below(counter, size - 1)
-        r1 += r1 >= i
-        r2 = below(counter, size + archived - 2)
-        r2 += r2 >= min(i, r1)
-        r2 += r2 >= max(i, r1)
+        r1 = other_than(counter, size, i)
+        r2 = neither(counter, size + archived, i, r1)
         r2 += (r2 >= size) * (archive_start - size)
         partners[i, 0], partners[i, 1], partners[i, 2] = pbest, r1, r2
     return partners
@@ -171,7 +183,5 @@ def _avoid_archive(counter: Counter, size: int, partners: Ints, chosen: Flags) -
     if partners.shape != (size, 3) or len(chosen) != size or size < 3:
         raise ValueError("each of at least three individuals needs a flag and three partners")
     for i in range(size):
-        r1, r2 = partners[i, 1], below(counter, size - 2)
-        r2 += r2 >= min(i, r1)
-        r2 += r2 >= max(i, r1)
+        r2 = neither(counter, size, i, partners[i, 1])
         partners[i, 2] = r2 if chosen[i] else partners[i, 2]

@@ -3,6 +3,8 @@
 import numpy as np
 
 from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH, how_many
+from shadebook._rows import load, store
 from shadebook._types import Floats, Ints
 from shadebook.gate import Gate
 from shadebook.operators.rng import Counter, Rng, below
@@ -55,10 +57,13 @@ class Population:
         """Each member's rank before the last `select` or `sort`, to carry its own state along."""
         return self._origin[: self.size]
 
+    def elite(self, share: float) -> int:
+        """The number of individuals in that share of the population, and at least two."""
+        return max(2, round(share * self.size))
+
     def sort(self) -> None:
         """Restore the order after writing to `x` and `f`."""
-        order = self._origin[: self.size] = np.argsort(self.f, kind="stable")
-        self.x[:], self.f[:] = self.x[order], self.f[order]
+        _sort(self.x, self.f, self._origin)
 
     def replace(self, rank: int, x: Floats, f: float) -> None:
         """Put the point `x`, of value `f`, in the place of one member, and re-sort."""
@@ -145,8 +150,8 @@ def gain(parent: float, trial: float) -> float:
 @inline
 def copy_row(source: Floats, i: int, target: Floats, k: int) -> None:
     # Numba's slice assignment checks for overlap and broadcasting, and costs several times this.
-    for j in range(source.shape[1]):
-        target[k, j] = source[i, j]
+    for j in range(0, source.shape[1], WIDTH):
+        store(load(source, i, j), target, k, j)
 
 
 @kernel
@@ -167,18 +172,20 @@ def merge_ranks(f: Floats, ranked: Ints, newcomers: Ints, order: Ints) -> None:
     """Fill `order` with the best by `f` of two sets of indices, of which `ranked` is sorted."""
     # Each newcomer's place among its fellows comes from counting, which vectorises.
     count = len(newcomers)
-    values = np.empty(count)
+    values, failed = np.full(count + -count % WIDTH, np.nan), 0  # NaN comes last
     for a in range(count):
         values[a] = f[newcomers[a]]
+        failed += np.isnan(values[a])
     placed = np.empty(count, np.int64)
     if count > 400:  # counting is quadratic
-        placed[:] = np.argsort(values, kind="mergesort")
+        placed[:] = np.argsort(values[:count], kind="mergesort")
     else:
         placed[:] = -1
         for a in range(count):
             place = 0
-            for b in range(count):
-                place += values[b] < values[a]
+            for b in range(0, len(values), WIDTH):
+                place += how_many(load(values, b) < values[a])
+            place = count - failed if np.isnan(values[a]) else place
             while placed[place] >= 0:
                 place += 1
             placed[place] = a
@@ -190,6 +197,20 @@ def merge_ranks(f: Floats, ranked: Ints, newcomers: Ints, order: Ints) -> None:
         else:
             order[k] = newcomers[placed[new]]
             new += 1
+
+
+@kernel
+def _sort(x: Floats, f: Floats, origin: Ints) -> None:
+    size = len(f)
+    if not len(x) == size <= len(origin):
+        raise ValueError("sorting needs one value for each individual")
+    merge_ranks(f, origin[:0], np.arange(size), origin[:size])
+    old_x, old_f = np.empty(x.shape), f.copy()
+    for i in range(size):
+        copy_row(x, i, old_x, i)
+    for k in range(size):
+        copy_row(old_x, origin[k], x, k)
+        f[k] = old_f[origin[k]]
 
 
 @kernel

@@ -3,6 +3,8 @@
 import numpy as np
 
 from shadebook._compile import kernel
+from shadebook._lanes import WIDTH, full
+from shadebook._rows import load, store
 from shadebook._types import Floats
 from shadebook.operators.rng import Rng
 
@@ -70,12 +72,15 @@ def diversity(x: Floats) -> float:
     """Eqs. 1 and 2: the root mean square of the distances from the centre."""
     size, dim = x.shape
     # One pass. Measuring from a member keeps the digits of a population that has closed in.
-    sums, squares = np.zeros(dim), np.zeros(dim)
-    for i in range(size):
-        for j in range(dim):
-            offset = x[i, j] - x[0, j]
-            sums[j] += offset
-            squares[j] += offset * offset
+    sums, squares = np.empty(dim), np.empty(dim)
+    for j in range(0, dim, WIDTH):
+        total = square = full(0.0)
+        for i in range(size):
+            offset = load(x, i, j) - load(x, 0, j)
+            total += offset
+            square += offset * offset
+        store(total, sums, j)
+        store(square, squares, j)
     variance = 0.0
     for j in range(dim):
         variance += squares[j] / size - (sums[j] / size) ** 2

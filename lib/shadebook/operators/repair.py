@@ -1,6 +1,8 @@
 """Ways of bringing points back into the box. Each overwrites the points."""
 
-from shadebook._compile import kernel
+from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH, Lanes, how_many, where
+from shadebook._rows import load, store
 from shadebook._types import Floats
 from shadebook.gate import Gate, inside_cube
 from shadebook.operators.rng import Counter, Rng, uniform
@@ -14,7 +16,7 @@ def repair_to_midpoint(gate: Gate, points: Floats, parents: Floats) -> Floats:
 
 def repair_by_redrawing(gate: Gate, rng: Rng, points: Floats) -> Floats:
     """Draw a coordinate that crossed a bound afresh, uniformly between its bounds."""
-    _redraw(rng.counter, points, gate.lower, gate.upper)
+    redraw_outside(rng.counter, points, gate.lower, gate.upper)
     return points
 
 
@@ -30,6 +32,34 @@ def repair_by_reflecting(gate: Gate, points: Floats) -> Floats:
     return points
 
 
+def repair_to_places(gate: Gate, points: Floats, under: float, over: float) -> Floats:
+    """Put a coordinate below the box `under`, and one above it `over`, of the way across it."""
+    _to_places(points, gate.lower, gate.upper, under, over)
+    return points
+
+
+def repair_at_random(gate: Gate, rng: Rng, trials: Floats, parents: Floats) -> Floats:
+    """IMODE's: one of three repairs for the whole generation.
+
+    A coordinate outside the box goes to the midpoint between bound and parent; or to the lower
+    bound, whichever it crossed; or to one random place for all that crossed the same side.
+    """
+    choice = 3 * rng.random()
+    if choice < 1:
+        return repair_to_midpoint(gate, trials, parents)
+    places = (0.0, 0.0) if choice < 2 else (rng.random(), rng.random())
+    return repair_to_places(gate, trials, *places)
+
+
+@inline
+def _with_bounds(
+    points: Floats, i: int, j: int, lower: Floats, upper: Floats
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """Eight coordinates, their bounds, and which of them lie inside."""
+    x, low, high = load(points, i, j), load(lower, j), load(upper, j)
+    return x, low, high, (x >= low) & (x <= high)
+
+
 @kernel
 def _midpoint(points: Floats, parents: Floats, lower: Floats, upper: Floats) -> None:
     if points.shape != parents.shape:
@@ -37,20 +67,35 @@ def _midpoint(points: Floats, parents: Floats, lower: Floats, upper: Floats) -> 
     if inside_cube(points, lower, upper):
         return
     for i in range(len(points)):
-        for j in range(len(lower)):
-            x, parent, low, high = points[i, j], parents[i, j], lower[j], upper[j]
-            crossed = low if x < low else high
-            points[i, j] = x if (x >= low) & (x <= high) else 0.5 * (crossed + parent)
+        for j in range(0, len(lower), WIDTH):
+            x, low, high, inside = _with_bounds(points, i, j, lower, upper)
+            halfway = 0.5 * (where(x < low, low, high) + load(parents, i, j))
+            store(where(inside, x, halfway), points, i, j)
 
 
 @kernel
-def _redraw(counter: Counter, points: Floats, lower: Floats, upper: Floats) -> None:
+def _to_places(points: Floats, lower: Floats, upper: Floats, under: float, over: float) -> None:
     if inside_cube(points, lower, upper):
         return
     for i in range(len(points)):
-        for j in range(len(lower)):
-            if not lower[j] <= points[i, j] <= upper[j]:
-                points[i, j] = min(lower[j] + uniform(counter) * (upper[j] - lower[j]), upper[j])
+        for j in range(0, len(lower), WIDTH):
+            x, low, high, inside = _with_bounds(points, i, j, lower, upper)
+            place = low + where(x < low, under, over) * (high - low)
+            store(where(inside, x, where(high < place, high, place)), points, i, j)
+
+
+@kernel
+def redraw_outside(counter: Counter, points: Floats, lower: Floats, upper: Floats) -> None:
+    if inside_cube(points, lower, upper):
+        return
+    for i in range(len(points)):
+        for first in range(0, len(lower), WIDTH):
+            if how_many(_with_bounds(points, i, first, lower, upper)[3]) == WIDTH:
+                continue
+            for j in range(first, min(first + WIDTH, len(lower))):
+                if not lower[j] <= points[i, j] <= upper[j]:
+                    drawn = lower[j] + uniform(counter) * (upper[j] - lower[j])
+                    points[i, j] = min(drawn, upper[j])
 
 
 @kernel
@@ -58,8 +103,18 @@ def _clip(points: Floats, lower: Floats, upper: Floats, reflect: bool) -> None:
     if inside_cube(points, lower, upper):
         return
     for i in range(len(points)):
-        for j in range(len(lower)):
-            x, low, high = points[i, j], lower[j], upper[j]
-            if reflect and not low <= x <= high:
-                x = high - abs((x - low) % (2.0 * (high - low)) - (high - low))
-            points[i, j] = min(x, high) if x >= low else low  # NaN goes to the lower bound
+        for j in range(0, len(lower), WIDTH):
+            x, low, high, inside = _with_bounds(points, i, j, lower, upper)
+            if reflect:
+                width, offset = high - low, x - low
+                period = 2.0 * width
+                if how_many(inside | (abs(offset) < 2.0 * period)) == WIDTH:  # `%` is slow
+                    offset -= where(offset >= period, period, where(offset < -period, -period, 0.0))
+                    offset += where(offset < 0.0, period, 0.0)
+                else:
+                    for k in range(j, min(j + WIDTH, len(lower))):
+                        points[i, k] = (points[i, k] - lower[k]) % (2.0 * (upper[k] - lower[k]))
+                    offset = load(points, i, j)
+                x = where(inside, x, high - abs(offset - width))
+            # NaN goes to the lower bound.
+            store(where(x >= low, where(high < x, high, x), low), points, i, j)

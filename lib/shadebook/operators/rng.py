@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from shadebook._compile import inline, kernel
 
 Counter = NDArray[np.uint64]
+Bits = NDArray[np.uint32]
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
@@ -84,7 +85,7 @@ def normal(counter: Counter) -> float:
 
 
 @kernel
-def random_bits(counter: Counter, rows: int, columns: int) -> NDArray[np.uint32]:
+def random_bits(counter: Counter, rows: int, columns: int) -> Bits:
     """A table of uniform 32-bit numbers, many times faster than drawing them one by one."""
     words = np.empty((rows * columns + 1) // 2, np.uint64)
     state = counter[0]

@@ -6,12 +6,15 @@ tolerance here are its defaults; the line search is SLSQP's own.
 
 import warnings
 from contextlib import suppress
+from math import ceil
 
 import numpy as np
 
 from shadebook._threads import one_thread
 from shadebook._types import Floats
 from shadebook.gate import Gate
+from shadebook.operators.population import Population
+from shadebook.operators.rng import Rng
 
 _DIFFERENCE = 2.0**-26  # the square root of the machine's precision
 _LEAST_STEP = 1e-6
@@ -36,6 +39,42 @@ def sqp(gate: Gate, start: Floats, max_evals: int, *, counted: bool = True) -> t
             options={"maxiter": _ITERATIONS, "ftol": 1e-30},
         )  # fmt: skip
     return search.best_x, search.best_f
+
+
+class LateSqp:
+    """IMODE's SQP from the best member, in some generations of the last 15% of the budget."""
+
+    def __init__(self) -> None:
+        self.probability = 0.1
+        self._failed: Floats | None = None  # the points of the last search, if it found nothing
+
+    def maybe_improve(self, gate: Gate, rng: Rng, pop: Population) -> None:
+        """A better point replaces the worst member; a failure makes the next call less likely."""
+        if not (gate.progress > 0.85 and rng.random() < self.probability):
+            return
+        # A long run repeats one failed search a thousand times. It would take the same path
+        # again, so we pay for the same evaluations, but in one batch and without SciPy.
+        if self._failed is not None and np.array_equal(self._failed[0], pop.x[0]):
+            gate(self._failed)
+            return
+        x, value, path = _noted_sqp(gate, pop.x[0], ceil(0.02 * gate.budget))
+        if value < pop.f[0]:
+            self.probability, self._failed = 0.1, None
+            pop.replace(-1, x, value)
+        else:
+            self.probability, self._failed = 0.01, path
+
+
+def _noted_sqp(gate: Gate, start: Floats, max_evals: int) -> tuple[Floats, float, Floats]:
+    """What `sqp` returns, and every point that it evaluated."""
+    batches = []
+
+    def noting(points: Floats) -> Floats:
+        batches.append(points.copy())
+        return gate(points)
+
+    inner = Gate(noting, np.column_stack([gate.lower, gate.upper]), max_evals + 1)
+    return *sqp(inner, start, max_evals), np.concatenate(batches)
 
 
 class _Stop(Exception):

@@ -11,7 +11,7 @@ from shadebook.operators.rng import Counter, Rng, below, two_below, uniform
 
 def count_failures(failures: Ints, gains: Floats, pop: Population) -> Ints:
     """Each individual's run of failed trials, from its count before the latest selection."""
-    return ((failures[: len(gains)] + 1) * (gains <= 0))[pop.origin]
+    return _count_failures(failures, gains, pop.origin)
 
 
 def stagnant(gate: Gate, pop: Population, failures: Ints, volume: float) -> Ints:
@@ -31,6 +31,16 @@ def crisscross(gate: Gate, rng: Rng, x: Floats, rows: Ints, *, as_printed: bool 
     individual's. `as_printed` has r' = r, and moves one coordinate towards another of its own.
     """
     return _crisscross(rng.counter, x, rows, gate.lower + gate.width / 2, as_printed)
+
+
+@kernel
+def _count_failures(failures: Ints, gains: Floats, origin: Ints) -> Ints:
+    counts = np.empty(len(origin), np.int64)
+    for k, i in enumerate(origin):
+        if i >= min(len(failures), len(gains)):
+            raise ValueError("each individual needs a count and a gain")
+        counts[k] = (failures[i] + 1) * (gains[i] <= 0)
+    return counts
 
 
 @kernel

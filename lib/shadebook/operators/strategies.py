@@ -3,8 +3,10 @@
 import numpy as np
 
 from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH
+from shadebook._rows import load, store
 from shadebook._types import Floats, Ints
-from shadebook.operators.partners import check_partners
+from shadebook.operators.partners import check_partners, neither, other_than
 from shadebook.operators.population import Population
 from shadebook.operators.rng import Counter, Rng, below, uniform
 
@@ -103,10 +105,8 @@ def _mutate(
     for i in range(size):
         archive = (strategies[i] == WITH_ARCHIVE) | (strategies[i] == TO_RANDOM)
         best = below(counter, weighted_elite if strategies[i] == WEIGHTED else elite)
-        r1, r2 = below(counter, size - 1), below(counter, size + archived * archive - 2)
-        r1 += r1 >= i
-        r2 += r2 >= min(i, r1)
-        r2 += r2 >= max(i, r1)
+        r1 = other_than(counter, size, i)
+        r2 = neither(counter, size + archived * archive, i, r1)
         r2 += (r2 >= size) * (archive_start - size)
         partners[i, 0], partners[i, 1], partners[i, 2] = best, r1, r2
     fill_donors(pool, strategies, partners, f, attraction, donors)
@@ -127,9 +127,10 @@ def fill_donors(
         base, start = (r1 if weighted else i), (r2 if weighted else i)
         scale, step = (f[i] if weighted else 1.0), f[i] * (not weighted)
         pull = f[i] * (attraction if weighted else 1.0) * (strategies[i] != TO_RANDOM)
-        for j in range(pool.shape[1]):
-            moved = pull * (pool[best, j] - pool[start, j]) + step * (pool[r1, j] - pool[r2, j])
-            donors[i, j] = scale * pool[base, j] + moved
+        for j in range(0, pool.shape[1], WIDTH):
+            moved = pull * (load(pool, best, j) - load(pool, start, j))
+            moved += step * (load(pool, r1, j) - load(pool, r2, j))
+            store(scale * load(pool, base, j) + moved, donors, i, j)
 
 
 @inline

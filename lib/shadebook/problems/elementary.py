@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from shadebook._compile import inline
-from shadebook.problems.lanes import (
+from shadebook._lanes import (
     Lanes,
     binary_exponent,
     fma,

@@ -3,10 +3,7 @@
 from enum import IntEnum, auto
 
 from shadebook._compile import inline, kernel
-from shadebook._types import Floats, Ints
-from shadebook.problems import basic, transforms
-from shadebook.problems.elementary import exp
-from shadebook.problems.lanes import (
+from shadebook._lanes import (
     WIDTH,
     Block,
     Lanes,
@@ -18,6 +15,9 @@ from shadebook.problems.lanes import (
     sqrt,
     where,
 )
+from shadebook._types import Floats, Ints
+from shadebook.problems import basic, transforms
+from shadebook.problems.elementary import exp
 
 
 class Step(IntEnum):

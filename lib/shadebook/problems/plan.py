@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shadebook._lanes import MAX_DIM
 from shadebook._types import Floats, Ints
 from shadebook.problems.evaluation import HEADER, PREAMBLE, Step, evaluate
-from shadebook.problems.lanes import MAX_DIM
 from shadebook.problems.recipes import (
     BI_RASTRIGIN,
     SCHAFFER_F7,

@@ -1,8 +1,8 @@
 """What happens to a point on its way to a basic function. Each reads `z` and writes `out`."""
 
 from shadebook._compile import inline
+from shadebook._lanes import Block, Lanes, Pointer, at, floor, full, sqrt, where
 from shadebook.problems.elementary import exp, log, sin
-from shadebook.problems.lanes import Block, Lanes, Pointer, at, floor, full, sqrt, where
 
 TILE = 4  # rows of a matrix that `rotate` computes together
 

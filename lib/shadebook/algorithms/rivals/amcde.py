@@ -10,17 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from shadebook._types import Floats, Ints
-from shadebook.algorithms._imode_steps import (
-    LateSqp,
-    ResettingHistory,
-    cross,
-    late_cr,
-    repair_at_random,
-)
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
+from shadebook.operators.adaptation import ResettingHistory, late_cr
+from shadebook.operators.crossover import binomial_or_exponential
 from shadebook.operators.population import Population, starting_size
+from shadebook.operators.repair import repair_at_random
 from shadebook.operators.rng import Rng
+from shadebook.operators.sqp import LateSqp
 from shadebook.operators.strategies import WITH_ARCHIVE, mean_gains, mutate
 
 
@@ -56,8 +53,8 @@ def amcde(gate: Gate, rng: Rng, s: AmcdeSettings) -> None:
         if competing:
             strategies = contest(rng, strategies, winner)
         donors = mutate(rng, pop, strategies, f, phi=0.25, weighted_phi=0.5)  # Eqs. 4-6
-        binomial_cr = late_cr(t) if competing and s.late_cr else cr[0]  # Eq. 9
-        trials = cross(rng, donors, pop.x, cr, s.binomial_rate, binomial_cr)  # Eq. 7
+        binomial_cr = late_cr(t) if competing and s.late_cr else cr[0]  # Eqs. 7, 9
+        trials = binomial_or_exponential(rng, donors, pop.x, cr, s.binomial_rate, binomial_cr)
         values = gate(repair_at_random(gate, rng, trials, pop.x))
         gains = select(rng, pop, trials, values, s.worst_share, s.yield_rate * competing)
 

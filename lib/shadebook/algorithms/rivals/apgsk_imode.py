@@ -9,12 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadebook.algorithms._imode_steps import ResettingHistory, cross, repair_at_random
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
+from shadebook.operators.adaptation import ResettingHistory
+from shadebook.operators.crossover import binomial_or_exponential
 from shadebook.operators.knowledge import FACTORS, KnowledgeSharing
 from shadebook.operators.population import Population, starting_size, uniform_points
-from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.repair import repair_at_random, repair_to_midpoint
 from shadebook.operators.rng import Rng
 from shadebook.operators.strategies import allocate, mutate, update_shares
 
@@ -76,7 +77,7 @@ class _Imode:
         cr.sort()
         strategies = allocate(rng, self._shares, pop.size)
         donors = mutate(rng, pop, strategies, f, phi=0.25, weighted_phi=0.5)
-        trials = cross(rng, donors, pop.x, cr, s.binomial_rate, cr[0])
+        trials = binomial_or_exponential(rng, donors, pop.x, cr, s.binomial_rate, cr[0])
         values = gate(repair_at_random(gate, rng, trials, pop.x))
         gains = pop.select(rng, trials, values, accept_ties=False)
         self._memory.update(f, cr, gains)

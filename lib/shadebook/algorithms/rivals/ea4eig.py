@@ -14,6 +14,8 @@ from typing import Annotated
 import numpy as np
 
 from shadebook._compile import inline, kernel
+from shadebook._lanes import WIDTH
+from shadebook._rows import load, store
 from shadebook._types import Flags, Floats, Ints
 from shadebook.algorithms._method import Amount, Method, Settings, Share, Within
 from shadebook.gate import Gate
@@ -25,8 +27,8 @@ from shadebook.operators.adaptation import (
     staged_limits,
 )
 from shadebook.operators.cma import Cma
-from shadebook.operators.crossover import binomial
-from shadebook.operators.eigen import eigenbasis
+from shadebook.operators.crossover import binomial, sparing_binomial
+from shadebook.operators.eigen import eigen_binomial, eigenbasis
 from shadebook.operators.mutation import current_to_pbest, staged_weight
 from shadebook.operators.partners import distinct_partners, uniform_partners
 from shadebook.operators.population import Population, copy_row, starting_size
@@ -121,7 +123,7 @@ class _Team:
         if rng.random() < self._s.eigen_rate:
             donors = self._eigen_trials(donors)
         else:
-            cross(rng.counter, donors, pop.x, self._cr)
+            sparing_binomial(rng, donors, pop.x, self._cr)
         values = gate(repair_by_reflecting(gate, donors))
         _renew_bimodal(rng.counter, self._f, self._cr, values > pop.f)
         return self._select(donors, values)
@@ -171,7 +173,7 @@ class _Team:
         if eigen:
             trials = self._eigen_trials(trials)
         else:
-            cross(rng.counter, trials, pop.x, cr)
+            sparing_binomial(rng, trials, pop.x, cr)
         unrepaired = eigen and self._s.unrepaired_eigen
         if not unrepaired:
             repair_by_reflecting(gate, trials)
@@ -189,37 +191,23 @@ class _Team:
         """Crossover along the better half's axes. All three algorithms take CoBiDE's Cr for it."""
         x = self.pop.x
         basis = eigenbasis(x[: (len(x) + 1) // 2])
-        steps = (donors - x).dot(basis.T)
-        cross(self._rng.counter, steps, np.zeros(steps.shape), self._cr)
-        return x + steps.dot(basis)
+        return eigen_binomial(self._rng, donors, x, self._cr, basis, sparing=True)
 
     def _select(self, trials: Floats, values: Floats) -> int:
         """Selection without the archive, in which a tie counts as a success."""
-        pop = self.pop
-        won = values <= pop.f
-        np.copyto(pop.x, trials, where=won[:, None])
-        np.minimum(pop.f, values, out=pop.f)
-        pop.sort()
-        return int(np.count_nonzero(won))
+        successes = _overwrite(self.pop.x, self.pop.f, trials, values)
+        self.pop.sort()
+        return successes
 
 
 @kernel
-def cross(counter: Counter, donors: Floats, parents: Floats, cr: Floats) -> None:
-    """Binomial crossover, in place, that forces a coordinate only if it has taken none."""
-    if donors.shape != parents.shape or len(cr) != len(donors):
-        raise ValueError("each donor needs a parent and a Cr")
-    size, dim = donors.shape
-    bits = random_bits(counter, size, dim)
-    for i in range(size):
-        limit, taken = int(cr[i] * 2.0**32), 0
-        spare = below(counter, dim)
-        kept = donors[i, spare]
-        for j in range(dim):
-            donor, parent, takes = donors[i, j], parents[i, j], bits[i, j] < limit
-            donors[i, j] = donor if takes else parent
-            taken += takes
-        if not taken:
-            donors[i, spare] = kept
+def _overwrite(x: Floats, f: Floats, trials: Floats, values: Floats) -> int:
+    successes = 0
+    for i in range(len(f)):
+        if values[i] <= f[i]:
+            copy_row(trials, i, x, i)
+            f[i], successes = values[i], successes + 1
+    return successes
 
 
 @kernel
@@ -290,8 +278,8 @@ def _rand_1(x: Floats, partners: Ints, f: Floats) -> Floats:
     donors = np.empty(x.shape)
     for i in range(len(x)):
         r1, r2, r3 = partners[i, 0], partners[i, 1], partners[i, 2]
-        for j in range(x.shape[1]):
-            donors[i, j] = x[r1, j] + f[i] * (x[r2, j] - x[r3, j])
+        for j in range(0, x.shape[1], WIDTH):
+            store(load(x, r1, j) + f[i] * (load(x, r2, j) - load(x, r3, j)), donors, i, j)
     return donors
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from shadebook._compile import inline, kernel
 from shadebook._types import Flags, Floats, Ints
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
-from shadebook.gate import Gate, inside_cube
+from shadebook.gate import Gate
 from shadebook.operators.adaptation import (
     TERMINAL,
     SuccessHistory,
@@ -25,10 +25,11 @@ from shadebook.operators.adaptation import (
 from shadebook.operators.cma import Cma, default_size, log_weights
 from shadebook.operators.mutation import current_to_pbest
 from shadebook.operators.population import Population, starting_size
-from shadebook.operators.repair import repair_to_midpoint
+from shadebook.operators.repair import repair_to_midpoint, repair_to_places
 from shadebook.operators.rng import Counter, Rng, below, random_bits, uniform
 from shadebook.operators.sinusoids import expected_generations
 from shadebook.operators.sqp import sqp
+from shadebook.operators.turns import chance_of_first, cycle_length
 
 _ROOT_PI = sqrt(np.pi)
 
@@ -55,7 +56,7 @@ def ebo_with_cmar(gate: Gate, rng: Rng, s: EboWithCmarSettings) -> None:
     butterflies = _Butterflies(gate, rng, s)
     pop = butterflies.pop
     scouts = _Scouts(gate, rng, s) if s.cma else None
-    cycle = s.cycle or (50 if gate.dim <= 10 else 100 if gate.dim <= 30 else 150)
+    cycle = s.cycle or cycle_length(gate.dim)
     butterfly_chance = scout_chance = 1.0
     search_chance = 0.1
 
@@ -94,19 +95,6 @@ def ebo_with_cmar(gate: Gate, rng: Rng, s: EboWithCmarSettings) -> None:
                 crisscross_share=butterflies.share, cma_chance=scout_chance * s.cma,
                 population=pop.size,
             )  # fmt: skip
-
-
-def chance_of_first(x1: Floats, f1: float, x2: Floats, f2: float) -> float:
-    """The mean of a population's shares of quality and of diversity, kept within [0.1, 0.9].
-
-    The points come best first, and f is the best value.
-    """
-    f1, f2 = np.clip([f1, f2], -1e300, 1e300)
-    # For positive values, this is the program's 1 - f1 / (f1 + f2).
-    quality = 0.5 if f1 == f2 else 0.5 + (f2 - f1) / (abs(f1) + abs(f2)) / 2
-    d1, d2 = (np.hypot.reduce(x[1:] - x[0], axis=1, initial=0).mean() for x in (x1, x2))
-    diversity = 0.5 if d1 == d2 else d1 / (d1 + d2)
-    return float(min(max((quality + diversity) / 2, 0.1), 0.9))
 
 
 class _Butterflies:
@@ -196,9 +184,7 @@ def _inside(gate: Gate, points: Floats) -> Flags:
 
 def _to_lower_bound(gate: Gate, points: Floats) -> Floats:
     """What the program's reflection comes to: a coordinate past either bound goes to the lower."""
-    if inside_cube(points, gate.lower, gate.upper):
-        return points
-    return np.where(_inside(gate, points), points, gate.lower)
+    return repair_to_places(gate, points.copy(), 0.0, 0.0)
 
 
 @inline

@@ -16,6 +16,7 @@ from shadebook._types import Floats, Ints
 from shadebook.algorithms._classic import LEAST_SIZE, PARTNERS, ClassicSize
 from shadebook.algorithms._method import Method, Settings
 from shadebook.gate import Gate
+from shadebook.operators.crossover import cross_row_sparingly
 from shadebook.operators.mutation import BEST_2, CURRENT_TO_RAND, RAND_1, classic
 from shadebook.operators.partners import distinct_partners
 from shadebook.operators.population import Population, starting_size
@@ -96,10 +97,7 @@ def draw_combinations(counter: Counter, proven: Ints, reuse: float, size: int) -
 def _finish_trials(
     counter: Counter, donors: Floats, x: Floats, kinds: Ints, partners: Ints, cr: Floats
 ) -> None:
-    """Give DE/current-to-rand/1 its pull, with a weight for each coordinate; cross the others.
-
-    Unlike the usual crossover, this forces a coordinate only on a trial that would take none.
-    """
+    """Give DE/current-to-rand/1 its pull, with a weight for each coordinate; cross the others."""
     size, dim = x.shape
     bits = random_bits(counter, size, dim)
     for i in range(size):
@@ -107,15 +105,8 @@ def _finish_trials(
             r1 = partners[i, 0]
             for j in range(dim):
                 donors[i, j] += bits[i, j] * 2.0**-32 * (x[r1, j] - x[i, j])
-            continue
-        forced = below(counter, dim)
-        limit, kept, taken = int(cr[i] * 2.0**32), donors[i, forced], 0
-        for j in range(dim):
-            donor, parent = donors[i, j], x[i, j]
-            donors[i, j] = donor if bits[i, j] < limit else parent
-            taken += bits[i, j] < limit
-        if taken == 0:
-            donors[i, forced] = kept
+        else:
+            cross_row_sparingly(counter, donors, x, i, bits, cr[i])
 
 
 METHOD = Method("EPSDE", EpsdeSettings, epsde)

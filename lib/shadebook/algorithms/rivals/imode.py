@@ -9,11 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadebook.algorithms._imode_steps import LateSqp, ResettingHistory, cross, repair_at_random
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
+from shadebook.operators.adaptation import ResettingHistory
+from shadebook.operators.crossover import binomial_or_exponential
 from shadebook.operators.population import Population, nonlinear_size, starting_size
+from shadebook.operators.repair import repair_at_random
 from shadebook.operators.rng import Rng
+from shadebook.operators.sqp import LateSqp
 from shadebook.operators.strategies import allocate, mutate, update_shares
 
 
@@ -62,7 +65,8 @@ def imode(gate: Gate, rng: Rng, s: ImodeSettings) -> None:
 
         strategies = allocate(rng, shares, pop.size, reward_best=s.reward_best)
         donors = mutate(rng, pop, strategies, f, *elite_shares(s, t))  # Eqs. 2-4
-        trials = cross(rng, donors, pop.x, cr, s.binomial_rate, cr[0] if s.shared_cr else None)
+        binomial_cr = cr[0] if s.shared_cr else None
+        trials = binomial_or_exponential(rng, donors, pop.x, cr, s.binomial_rate, binomial_cr)
         values = gate(repair_at_random(gate, rng, trials, pop.x))
         gains = pop.select(rng, trials, values, accept_ties=False)  # Eq. 7
 

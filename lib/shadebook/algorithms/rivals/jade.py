@@ -49,7 +49,7 @@ class Jade:
         return gains
 
     def trials(self, pop: Population, f: Floats, cr: Floats) -> Floats:
-        partners = uniform_partners(self.rng, pop, max(2, round(self.p * pop.size)))
+        partners = uniform_partners(self.rng, pop, pop.elite(self.p))
         return binomial(self.rng, current_to_pbest(pop, partners, f), pop.x, cr)
 
 

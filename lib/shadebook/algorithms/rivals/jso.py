@@ -57,7 +57,7 @@ def jso(gate: Gate, rng: Rng, s: JsoSettings) -> None:
     for t in gate.generations():
         f, cr = memory.draw(rng, pop.size, *(s.limits(t) if s.early_limits else ()))
         p = s.p * ((1 + t) / 2 if s.rising_p else 1 - t / 2)
-        elite = max(2, round(p * pop.size))
+        elite = pop.elite(p)
         partners = uniform_partners(rng, pop, elite, other_pbest=t < 0.5)
         weight = staged_weight(t) if s.weighted_mutation else 1.0
         trials = binomial(rng, current_to_pbest(pop, partners, f, weight), pop.x, cr)

@@ -35,7 +35,7 @@ def l_shade(gate: Gate, rng: Rng, s: LShadeSettings) -> None:
 
     for _ in gate.generations():
         f, cr = memory.draw(rng, pop.size)
-        partners = uniform_partners(rng, pop, max(2, round(s.p * pop.size)))
+        partners = uniform_partners(rng, pop, pop.elite(s.p))
         trials = binomial(rng, current_to_pbest(pop, partners, f), pop.x, cr)
         repair_to_midpoint(gate, trials, pop.x)
         values = gate(trials)

@@ -13,6 +13,8 @@ from math import exp, tanh
 import numpy as np
 
 from shadebook._compile import kernel
+from shadebook._lanes import WIDTH, counting_from, how_many, where
+from shadebook._rows import load, store
 from shadebook._types import Floats, Ints
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
@@ -42,19 +44,20 @@ def l_srtde(gate: Gate, rng: Rng, s: SrtdeSettings) -> None:
         size = top.size
         mean_f = 0.4 + 0.25 * tanh(5 * success_rate)
         elite = max(2, int(s.elite_share * exp(-7 * success_rate) * size))
-        by_rank = newest_f.argsort(kind="stable")
+        by_rank = newest_f.argsort()
+        settle_ties(by_rank, newest_f)
         trials, values = np.empty_like(newest), np.empty(size)
         targets, cr, gains = np.empty(size, np.int64), np.empty(size), np.empty(size)
 
         for start in range(0, size, s.batch or size):
             part = slice(start, start + (s.batch or size))
+            batch, parents = trials[part], targets[part]
             make_trials(
                 rng.counter, top.x, newest, by_rank, memory, elite, mean_f, s.pressure,
-                trials[part], targets[part], cr[part],
+                batch, parents, cr[part],
             )  # fmt: skip
-            batch = repair_by_redrawing(gate, rng, trials[part])
-            values[part] = gate(batch)
-            turn = admit(newest, newest_f, turn, batch, values[part], targets[part], gains[part])
+            values[part] = answers = gate(repair_by_redrawing(gate, rng, batch))
+            turn = admit(newest, newest_f, turn, batch, answers, parents, gains[part])
 
         successes = keep_best(top.x, top.f, trials, values, gains)
         success_rate = successes / size
@@ -68,6 +71,16 @@ def l_srtde(gate: Gate, rng: Rng, s: SrtdeSettings) -> None:
         if top.size < size:
             drop_worst(newest, newest_f, top.size)
             newest, newest_f, turn = newest[: top.size], newest_f[: top.size], turn % top.size
+
+
+@kernel
+def settle_ties(order: Ints, values: Floats) -> None:
+    """Make a sort stable after the fact. NumPy's stable sort takes five times as long."""
+    for k in range(1, len(order)):
+        index = order[k]
+        while k and order[k - 1] > index and values[order[k - 1]] == values[index]:
+            order[k], k = order[k - 1], k - 1
+        order[k] = index
 
 
 @kernel
@@ -92,6 +105,7 @@ def make_trials(
     bits = random_bits(counter, len(trials), dim)
     pressure = max(pressure, 1e-9)
     span = np.expm1(-pressure)
+    partners, f = np.empty((len(trials), 4), np.int64), np.empty(len(trials))
     for i in range(len(trials)):
         target = pbest = below(counter, size)
         while pbest == target:
@@ -102,16 +116,22 @@ def make_trials(
             r1 = by_rank[min(int(rank), size - 1)]
         while (r2 == pbest) | (r2 == r1):
             r2 = below(counter, size)
-        f = mean_f + 0.02 * normal(counter)  # 17 SD inside (0, 1), so never redrawn
-        limit = int(draw_cr(counter, memory[below(counter, len(memory))], 0.05) * 2.0**32)
-        forced, taken = below(counter, dim), 0
-        for j in range(dim):
-            x = newest[target, j]
-            donor = x + f * (top[pbest, j] - x) + f * (newest[r1, j] - top[r2, j])
-            crosses = (bits[i, j] < limit) | (j == forced)
-            trials[i, j] = donor if crosses else x
-            taken += crosses
-        targets[i], cr[i] = target, taken / dim
+        f[i] = mean_f + 0.02 * normal(counter)  # 17 SD inside (0, 1), so never redrawn
+        cr[i] = draw_cr(counter, memory[below(counter, len(memory))], 0.05)
+        targets[i], partners[i, 0], partners[i, 1], partners[i, 2] = target, pbest, r1, r2
+        partners[i, 3] = below(counter, dim)
+
+    for i in range(len(trials)):  # a loop of its own, so that no row waits for its draws
+        pbest, r1, r2, forced = partners[i, 0], partners[i, 1], partners[i, 2], partners[i, 3]
+        limit, taken = int(cr[i] * 2.0**32), 0
+        for j in range(0, dim, WIDTH):
+            x, places = load(newest, targets[i], j), counting_from(j)
+            pulled = x + f[i] * (load(top, pbest, j) - x)
+            donor = pulled + f[i] * (load(newest, r1, j) - load(top, r2, j))
+            crosses = ((load(bits, i, j) < limit) | (places == forced)) & (places < dim)
+            store(where(crosses, donor, x), trials, i, j)
+            taken += how_many(crosses)
+        cr[i] = taken / dim
 
 
 @kernel
@@ -131,7 +151,7 @@ def admit(
         if gains[i] >= 0:
             copy_row(trials, i, newest, turn)
             newest_f[turn] = values[i]
-            turn = (turn + 1) % len(newest)
+            turn = turn + 1 if turn + 1 < len(newest) else 0
     return turn
 
 

@@ -44,7 +44,7 @@ def lshade_cnepsin(gate: Gate, rng: Rng, s: CnEpSinSettings) -> None:
 
     for t in gate.generations():
         f, cr = ensemble.draw(rng, pop.size, t)  # Eqs. 9-12
-        partners = uniform_partners(rng, pop, max(2, round(s.p * pop.size)))
+        partners = uniform_partners(rng, pop, pop.elite(s.p))
         trials = cross(gate, rng, s, current_to_pbest(pop, partners, f), pop.x, cr)  # Eq. 8
         values = gate(trials, allow_outside=s.unrepaired_trials)
         gains = pop.select(rng, trials, values, accept_ties=False)  # Eq. 4

@@ -71,7 +71,7 @@ class Spacma:
         """Evolve the population by DE/current-to-pbest/1 and CMA-ES's samples, side by side."""
         gate, rng, pop = self.gate, self.rng, self.pop
         f, cr, sampled = self.draw()
-        donors = current_to_pbest(pop, uniform_partners(rng, pop, max(2, round(p * pop.size))), f)
+        donors = current_to_pbest(pop, uniform_partners(rng, pop, pop.elite(p)), f)
         if count := int(np.count_nonzero(sampled)):
             donors[sampled] = self.cma.sample(rng, count)
         gains = self.compete(donors, cr, ties)

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from shadebook._types import Floats
-from shadebook.algorithms._imode_steps import ResettingHistory
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
+from shadebook.operators.adaptation import ResettingHistory
 from shadebook.operators.crossover import binomial
 from shadebook.operators.population import Population, starting_size, uniform_points
 from shadebook.operators.repair import repair_to_midpoint

@@ -44,7 +44,7 @@ def mls_l_shade(gate: Gate, rng: Rng, s: MlsLShadeSettings) -> None:
 
     for _ in gate.generations():
         f, cr = memory.draw(rng, pop.size)
-        partners = uniform_partners(rng, pop, max(2, round(s.p * pop.size)))
+        partners = uniform_partners(rng, pop, pop.elite(s.p))
         donors = repair_to_midpoint(gate, current_to_pbest(pop, partners, f), pop.x)  # Eq. 2
         trials = binomial(rng, donors, pop.x, cr)  # Eq. 3
         memory.update(f, cr, pop.select(rng, trials, gate(trials)))

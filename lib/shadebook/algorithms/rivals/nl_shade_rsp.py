@@ -12,13 +12,14 @@ import numpy as np
 
 from shadebook._compile import kernel
 from shadebook._types import Floats, Ints
-from shadebook.algorithms._imode_steps import ResettingHistory, late_cr
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
-from shadebook.operators.crossover import _binomial, _exponential
-from shadebook.operators.mutation import _current_to_pbest
+from shadebook.operators.adaptation import ResettingHistory, late_cr
+from shadebook.operators.crossover import cross_binomially, cross_exponentially
+from shadebook.operators.mutation import fill_pbest_donors
+from shadebook.operators.partners import other_than
 from shadebook.operators.population import Population, nonlinear_size, starting_size
-from shadebook.operators.repair import _redraw
+from shadebook.operators.repair import redraw_outside
 from shadebook.operators.rng import Counter, Rng, below, uniform
 from shadebook.operators.strategies import LARGEST_SHARE, LEAST_SHARE, relative_gain
 
@@ -85,12 +86,12 @@ def _breed(
 ) -> None:
     """The operators' own kernels in one call: most generations have under ten individuals."""
     size = len(trials)
-    _current_to_pbest(pool, partners, f, f, 1.0, trials)  # Eq. 1
+    fill_pbest_donors(pool, partners, f, f, 1.0, trials)  # Eq. 1
     if uniform(counter) < binomial_rate:
-        _binomial(counter, trials, pool[:size], np.full(size, binomial_cr), f[:0], 0.0, 0.0)
+        cross_binomially(counter, trials, pool[:size], np.full(size, binomial_cr), f[:0], 0.0, 0.0)
     else:
-        _exponential(counter, trials, pool[:size], cr, False)
-    _redraw(counter, trials, lower, upper)  # Eq. 4
+        cross_exponentially(counter, trials, pool[:size], cr, False)
+    redraw_outside(counter, trials, lower, upper)  # Eq. 4
 
 
 @kernel
@@ -111,10 +112,8 @@ def draw_partners(
     if size < 4 or partners.shape[1] != 3 or not 2 <= elite <= size:
         raise ValueError("mutation needs four individuals, and an elite that fits among them")
     for i in range(size):
-        pbest, r1 = below(counter, elite - (i < elite)), below(counter, size - 1)
-        pbest += pbest >= i
-        r1 += r1 >= pbest
-        r2 = i
+        pbest = other_than(counter, elite + (i >= elite), i)
+        r1, r2 = other_than(counter, size, pbest), i
         if archived > 0 and uniform(counter) < share:
             r2 = archive_start + below(counter, archived)
         while (r2 == i) | (r2 == pbest) | (r2 == r1):

@@ -1,13 +1,14 @@
-"""`Lanes`: a number type for kernels that holds one value for each of eight points.
+"""`Lanes`: a number type for kernels that holds eight values, say one for each of eight points.
 
 A formula written for one point then evaluates eight, in vector instructions. Every lane goes
 through the same arithmetic, so a point's value cannot depend on its batch. LLVM splits the
 vectors on processors with narrower registers. Lanes mix with plain numbers in `+ - * /`, `abs`
-and comparisons; nothing here can be called from Python.
+and comparisons, whose results mix in `& |`. Nothing here can be called from Python.
 """
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 from llvmlite import ir
@@ -23,7 +24,7 @@ Lanes: TypeAlias = Any
 Block: TypeAlias = Any  # eight points: `block[i]` is the Lanes of their i-th coordinates
 Pointer: TypeAlias = Any  # into an array; indexed without bounds checks or reference counts
 
-_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _BITS = ir.VectorType(ir.IntType(64), WIDTH)
 _INDEX = ir.IntType(32)
 _FRACTION_BITS, _EXPONENT_BIAS = 52, 1023
@@ -37,19 +38,19 @@ class _MaskType(types.Type):
     pass
 
 
-_lanes, _mask = _LanesType("Lanes"), _MaskType("LaneMask")
+LANES, _mask = _LanesType("Lanes"), _MaskType("LaneMask")
 
 
 @register_model(_LanesType)
 @register_model(_MaskType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        vector = _DOUBLES if kind == _lanes else ir.VectorType(ir.IntType(1), WIDTH)
+        vector = DOUBLES if kind == LANES else ir.VectorType(ir.IntType(1), WIDTH)
         super().__init__(manager, kind, vector)
 
 
-def _vector(builder: Any, values: list[Any]) -> Any:
-    vector = ir.Constant(_DOUBLES, ir.Undefined)
+def vector_of(builder: Any, values: list[Any]) -> Any:
+    vector = ir.Constant(ir.VectorType(values[0].type, WIDTH), ir.Undefined)
     for lane, value in enumerate(values):
         vector = builder.insert_element(vector, value, _INDEX(lane))
     return vector
@@ -60,7 +61,7 @@ def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vectors = [
-            _vector(builder, [context.cast(builder, arg, kind, types.float64)] * WIDTH)
+            vector_of(builder, [context.cast(builder, arg, kind, types.float64)] * WIDTH)
             if isinstance(kind, types.Number)
             else arg
             for arg, kind in zip(args, signature.args, strict=True)
@@ -72,17 +73,21 @@ def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
 
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(builder: Any, *args: Any) -> Any:
-        kind = ir.FunctionType(_DOUBLES, [_DOUBLES] * len(args))
+        kind = ir.FunctionType(DOUBLES, [DOUBLES] * len(args))
         function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
         return builder.call(function, args)
 
     return emit
 
 
+def _compare(sign: str, builder: Any, left: Any, right: Any) -> Any:
+    return builder.fcmp_ordered(sign, left, right)
+
+
 def _define_binary(function: Any, result: Any, emit: Callable[..., Any]) -> None:
     def typer(left: Any, right: Any) -> Any:
         numeric = all(isinstance(kind, _LanesType | types.Number) for kind in (left, right))
-        return result if numeric and _lanes in (left, right) else None
+        return result if numeric and LANES in (left, right) else None
 
     type_callable(function)(lambda context: typer)
     for pair in (_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType):
@@ -95,46 +100,65 @@ for _plain, _in_place, _emit in (
     (operator.mul, operator.imul, ir.IRBuilder.fmul),
     (operator.truediv, operator.itruediv, ir.IRBuilder.fdiv),
 ):
-    _define_binary(_plain, _lanes, _emit)
-    _define_binary(_in_place, _lanes, _emit)
-_define_binary(operator.lt, _mask, lambda builder, a, b: builder.fcmp_ordered("<", a, b))
-_define_binary(operator.gt, _mask, lambda builder, a, b: builder.fcmp_ordered(">", a, b))
-_define_binary(operator.eq, _mask, lambda builder, a, b: builder.fcmp_ordered("==", a, b))
+    _define_binary(_plain, LANES, _emit)
+    _define_binary(_in_place, LANES, _emit)
+for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
+    _define_binary(getattr(operator, _name), _mask, partial(_compare, _sign))
+for _logical, _emit in (operator.and_, ir.IRBuilder.and_), (operator.or_, ir.IRBuilder.or_):
+    type_callable(_logical)(lambda context: lambda a, b: _mask if a == b == _mask else None)
+    lower_builtin(_logical, _MaskType, _MaskType)(_lowering(_emit))
 for _unary, _emit in (abs, _llvm("fabs")), (operator.neg, ir.IRBuilder.fneg):
-    type_callable(_unary)(lambda context: lambda x: _lanes if x == _lanes else None)
+    type_callable(_unary)(lambda context: lambda x: LANES if x == LANES else None)
     lower_builtin(_unary, _LanesType)(_lowering(_emit))
 
 
 @intrinsic
 def full(typing: Any, number: Any) -> Any:
     """`number` in every lane."""
-    return _lanes(number), _lowering(lambda builder, vector: vector)
+    return LANES(number), _lowering(lambda builder, vector: vector)
 
 
 @intrinsic
 def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    return _lanes(mask, chosen, otherwise), _lowering(ir.IRBuilder.select)
+    return LANES(mask, chosen, otherwise), _lowering(ir.IRBuilder.select)
+
+
+@intrinsic
+def counting_from(typing: Any, first: Any) -> Any:
+    """first, first + 1, ..., first + 7."""
+    steps = DOUBLES([float(step) for step in range(WIDTH)])
+    return LANES(first), _lowering(lambda builder, vector: builder.fadd(vector, steps))
+
+
+@intrinsic
+def how_many(typing: Any, mask: Any) -> Any:
+    """The number of lanes in which a comparison holds."""
+
+    def emit(builder: Any, mask: Any) -> Any:
+        return builder.ctpop(builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64)))
+
+    return types.int64(mask), _lowering(emit)
 
 
 @intrinsic
 def sqrt(typing: Any, x: Any) -> Any:
-    return _lanes(x), _lowering(_llvm("sqrt"))
+    return LANES(x), _lowering(_llvm("sqrt"))
 
 
 @intrinsic
 def rint(typing: Any, x: Any) -> Any:
-    return _lanes(x), _lowering(_llvm("rint"))
+    return LANES(x), _lowering(_llvm("rint"))
 
 
 @intrinsic
 def floor(typing: Any, x: Any) -> Any:
-    return _lanes(x), _lowering(_llvm("floor"))
+    return LANES(x), _lowering(_llvm("floor"))
 
 
 @intrinsic
 def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, rounded once on every processor."""
-    return _lanes(a, b, c), _lowering(_llvm("fma"))
+    return LANES(a, b, c), _lowering(_llvm("fma"))
 
 
 @intrinsic
@@ -143,11 +167,11 @@ def power_of_two(typing: Any, exponent: Any) -> Any:
 
     def emit(builder: Any, exponent: Any) -> Any:
         # Adding 2 ** 52 leaves a whole number in the lowest bits.
-        biased = builder.fadd(exponent, _DOUBLES(2.0**_FRACTION_BITS + _EXPONENT_BIAS))
+        biased = builder.fadd(exponent, DOUBLES(2.0**_FRACTION_BITS + _EXPONENT_BIAS))
         bits = builder.shl(builder.bitcast(biased, _BITS), _BITS(_FRACTION_BITS))
-        return builder.bitcast(bits, _DOUBLES)
+        return builder.bitcast(bits, DOUBLES)
 
-    return _lanes(exponent), _lowering(emit)
+    return LANES(exponent), _lowering(emit)
 
 
 @intrinsic
@@ -157,9 +181,9 @@ def binary_exponent(typing: Any, x: Any) -> Any:
     def emit(builder: Any, x: Any) -> Any:
         biased = builder.lshr(builder.bitcast(x, _BITS), _BITS(_FRACTION_BITS))
         narrow = builder.trunc(biased, ir.VectorType(_INDEX, WIDTH))
-        return builder.fsub(builder.sitofp(narrow, _DOUBLES), _DOUBLES(float(_EXPONENT_BIAS)))
+        return builder.fsub(builder.sitofp(narrow, DOUBLES), DOUBLES(float(_EXPONENT_BIAS)))
 
-    return _lanes(x), _lowering(emit)
+    return LANES(x), _lowering(emit)
 
 
 @intrinsic
@@ -167,9 +191,9 @@ def new_block(typing: Any) -> Any:
     """Room for `MAX_DIM` coordinates on the stack, valid until the calling kernel returns."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return cgutils.alloca_once(builder, _DOUBLES, size=MAX_DIM)
+        return cgutils.alloca_once(builder, DOUBLES, size=MAX_DIM)
 
-    return types.CPointer(_lanes)(), generate
+    return types.CPointer(LANES)(), generate
 
 
 @intrinsic
@@ -197,9 +221,9 @@ def gather(typing: Any, pointer: Any, stride: Any, count: Any) -> Any:
         for lane in map(count.type, range(WIDTH)):
             item = builder.select(builder.icmp_signed("<", lane, count), lane, last)
             values.append(builder.load(builder.gep(pointer, [builder.mul(item, stride)])))
-        return _vector(builder, values)
+        return vector_of(builder, values)
 
-    return _lanes(pointer, types.intp, types.intp), generate
+    return LANES(pointer, types.intp, types.intp), generate
 
 
 @intrinsic

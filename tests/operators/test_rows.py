@@ -1,0 +1,77 @@
+"""Kernels that take eight coordinates at a time, against NumPy, at every length of remainder."""
+
+import numpy as np
+import pytest
+
+from shadebook._compile import kernel
+from shadebook._lanes import WIDTH
+from shadebook._rows import load, store
+from shadebook.algorithms.rivals.l_srtde import settle_ties
+from shadebook.gate import Gate
+from shadebook.operators.population import Population
+from shadebook.operators.repair import repair_by_reflecting, repair_to_midpoint, repair_to_places
+
+DIMS = range(1, 2 * WIDTH + 2)
+
+
+@kernel
+def double_row(source, target, i):
+    for j in range(0, source.shape[1], WIDTH):
+        store(2.0 * load(source, i, j), target, i, j)
+
+
+def gate_of(lower, upper):
+    return Gate(lambda x: x.sum(axis=1), np.column_stack([lower, upper]).astype(float), 100)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        np.array,
+        np.asfortranarray,
+        lambda x: x.astype(np.float32),
+        lambda x: x.repeat(2, axis=1)[:, ::2],
+    ],
+)
+def test_one_row_is_read_and_written_and_no_other(make):
+    for dim in DIMS:
+        source = make(np.arange(3.0 * dim).reshape(3, dim))
+        target = make(np.full((3, dim), -1.0))
+        double_row(source, target, 1)
+        np.testing.assert_array_equal(target, [[-1] * dim, 2 * source[1], [-1] * dim])
+
+
+def test_repairs_are_their_formulae():
+    rng = np.random.default_rng(1)
+    for dim in DIMS:
+        low = rng.uniform(1, 2, dim)  # so that the zeros past a row's end lie outside the box
+        high = low + rng.uniform(1, 2, dim)
+        gate, width = gate_of(low, high), high - low
+        x = low + width * rng.normal(0.5, 1, (40, dim)) * rng.choice([1, 20], (40, 1))
+        inside, parents = (x >= low) & (x <= high), rng.uniform(low, high, x.shape)
+
+        mirrored = high - np.abs((x - low) % (2 * width) - width)
+        halfway = (np.where(x < low, low, high) + parents) / 2
+        placed = low + np.where(x < low, 0.25, 0.5) * width
+        for repaired, expected in [
+            (repair_by_reflecting(gate, x.copy()), mirrored),
+            (repair_to_midpoint(gate, x.copy(), parents), halfway),
+            (repair_to_places(gate, x.copy(), 0.25, 0.5), placed),
+        ]:
+            np.testing.assert_allclose(repaired, np.where(inside, x, expected), rtol=1e-15)
+        gate(x, allow_outside=True)
+        assert gate.outside == (~inside).any(axis=1).sum()
+
+
+@pytest.mark.parametrize("size", [1, 7, 8, 9, 100, 450])
+def test_sorting_is_stable_and_puts_nan_last(size):
+    f = np.random.default_rng(size).choice([-1, 0, 2, np.inf, np.nan], size)
+    pop = Population(np.arange(size, dtype=float)[:, None], f)
+    np.testing.assert_array_equal(pop.x[:, 0], f.argsort(kind="stable"))
+    np.testing.assert_array_equal(pop.origin, pop.x[:, 0])
+
+
+def test_ties_are_settled_by_position():
+    order = np.array([3, 1, 4, 0, 2])
+    settle_ties(order, np.array([7.0, 5.0, 7.0, 5.0, 7.0]))
+    assert order.tolist() == [1, 3, 0, 2, 4]
