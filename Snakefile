@@ -31,6 +31,9 @@ def short(path):
 
 
 WORK, FIGURES, NOTEBOOKS = map(short, [project.work, project.figures, project.notebooks])
+# Where results belong in the repository, a second copy of each notebook is kept for readers.
+EXECUTED = project.executed and short(project.executed)
+PUBLISH = [NOTEBOOKS, EXECUTED] if EXECUTED else []
 JOB = [sys.executable, "-m", "shadebook.workflow"]
 SUMMARIES = sorted(path.stem for path in Path("notebooks/summary").glob("*.ipynb"))
 # These summaries run only for a study that lists their kind of plot.
@@ -59,6 +62,24 @@ def source_notebook(wildcards):
     return f"notebooks/summary/{wildcards.report}.ipynb"
 
 
+def reports_read(wildcards):
+    reads = STUDIES[wildcards.study].reads if wildcards.report == "paper" else []
+    return [path for study in reads for path in reports(study)]
+
+
+def for_readers(*parts):
+    return [EXECUTED.joinpath(*parts)] if EXECUTED else []
+
+
+def doubling(start):
+    """A cluster's limit, which doubles each time that a job is tried again."""
+    return lambda wildcards, attempt: start * 2 ** (attempt - 1)
+
+
+ALL_NOTEBOOKS = [path for study in STUDIES for path in reports(study)]
+ALL_NOTEBOOKS += [NOTEBOOKS / f"{name}.ipynb" for name in STANDALONE]
+
+
 wildcard_constraints:
     study="|".join(map(re.escape, STUDIES)),
     report="|".join(map(re.escape, ["paper", *SUMMARIES])),
@@ -67,10 +88,12 @@ wildcard_constraints:
 
 
 rule all:
-    """Every notebook, table and plot."""
+    """Every notebook, table, plot and page, and a check of the stored runs."""
     input:
-        [reports(study) for study in STUDIES],
-        [NOTEBOOKS / f"{name}.ipynb" for name in STANDALONE],
+        ALL_NOTEBOOKS,
+        [EXECUTED / path.relative_to(NOTEBOOKS) for path in ALL_NOTEBOOKS if EXECUTED],
+        short(project.html),
+        WORK / "verification.csv",
 
 
 rule runs:
@@ -83,6 +106,9 @@ rule agreement:
     """Rewrite docs/agreement.md from whatever standard runs are stored. Starts no run."""
     params:
         config=lambda _: json.dumps(OVERRIDES | {"scale": "standard"}),
+    resources:
+        runtime=30,
+        mem_mb=2000,
     shell:
         "{JOB:q} agreement {params.config:q} docs/agreement.md"
 
@@ -92,6 +118,9 @@ rule compile:
         touch(WORK / "compiled"),
     params:
         config=lambda _: json.dumps(config),
+    resources:
+        runtime=doubling(30),
+        mem_mb=doubling(2000),
     message:
         "Compiling"
     shell:
@@ -106,6 +135,10 @@ rule compute:
     params:
         config=lambda _: json.dumps(OVERRIDES),
         plan=lambda wildcards: PLANS[wildcards.study],
+    resources:
+        runtime=lambda wildcards, attempt: attempt
+        * runs.minutes(project, wildcards.study, int(wildcards.job)),
+        mem_mb=doubling(1500),
     message:
         "Runs of {wildcards.study}, job {wildcards.job} of {project.jobs}"
     shell:
@@ -118,7 +151,9 @@ rule report:
         receipts=lambda wildcards: receipts(wildcards.study),
         study=lambda wildcards: short(project.study_files[wildcards.study]),
         published=sorted(Path("data/published").glob("*.csv")),
+        reads=reports_read,
     output:
+        for_readers("{study}", "{report}.ipynb"),
         notebook=NOTEBOOKS / "{study}" / "{report}.ipynb",
         figures=directory(FIGURES / "{study}" / "{report}"),
     log:
@@ -128,11 +163,15 @@ rule report:
             {"study": wildcards.study, "config": OVERRIDES, "save_as": wildcards.report}
         ),
         library=LIBRARY,
+    resources:
+        runtime=doubling(30),
+        mem_mb=doubling(3000),
     message:
         "Notebook {output.notebook}"
     shell:
         "mkdir -p {output.figures:q} && "
-        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q}"
+        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q} "
+        "{PUBLISH:q}"
 
 
 rule standalone:
@@ -140,13 +179,54 @@ rule standalone:
         ancient(rules.compile.output),
         notebook="notebooks/{name}.ipynb",
     output:
-        NOTEBOOKS / "{name}.ipynb",
+        for_readers("{name}.ipynb"),
+        notebook=NOTEBOOKS / "{name}.ipynb",
     log:
         WORK / "logs" / "{name}.failed.ipynb",
     params:
         parameters=lambda _: json.dumps({"scale": project.scale}),
         library=LIBRARY,
+    resources:
+        runtime=doubling(30),
+        mem_mb=doubling(3000),
     message:
-        "Notebook {output}"
+        "Notebook {output.notebook}"
     shell:
-        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output:q} {log:q}"
+        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q} "
+        "{PUBLISH:q}"
+
+
+rule verify:
+    """Recompute a sample of the stored runs of every algorithm."""
+    input:
+        [receipts(study) for study in STUDIES],
+    output:
+        WORK / "verification.csv",
+    params:
+        config=lambda _: json.dumps(config),
+        library=LIBRARY,
+    resources:
+        runtime=doubling(60),
+        mem_mb=doubling(2000),
+    message:
+        "Recomputing a sample of the stored runs"
+    shell:
+        "{JOB:q} verify {params.config:q} {output:q}"
+
+
+rule html:
+    """The executed notebooks as linked pages."""
+    input:
+        ALL_NOTEBOOKS,
+        sorted((PACKAGE / "workflow" / "templates").iterdir()),
+    output:
+        directory(short(project.html)),
+    params:
+        config=lambda _: json.dumps(OVERRIDES),
+    resources:
+        runtime=doubling(15),
+        mem_mb=doubling(2000),
+    message:
+        "Pages, from {output}/index.html"
+    shell:
+        "{JOB:q} html {params.config:q}"

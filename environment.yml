@@ -11,15 +11,19 @@ dependencies:
   - llvmlite>=0.44
   - loky>=3.4
   - matplotlib>=3.9
+  - nbconvert>=7.16
+  - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
+  - pygments>=2.17
   - pyyaml>=6.0
   - scikit-posthocs>=0.11
   - scipy>=1.15
   - seaborn>=0.13
+  - snakemake-executor-plugin-slurm>=2.0
   - snakemake-minimal>=9.0
   - statsmodels>=0.14
   - threadpoolctl>=3.5
@@ -28,4 +32,5 @@ dependencies:
   - pip:
       - minionpy==1.9.1
       - opfunu==1.0.1
+      - ziamath>=0.12
       - --editable .

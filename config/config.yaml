@@ -1,6 +1,6 @@
-# Change a key here, or for one call: snakemake --config scale=standard
+# Change a key here, or for one call: snakemake --config scale=quick
 
-scale: quick          # one of `scales` below
+scale: standard       # one of `scales` below
 seed: 2024            # a run's seed follows from this, its problem and its number
 studies: all          # or a list of names from config/studies/
 output: null          # a folder for runs, figures and notebooks, instead of the scale's own
@@ -24,7 +24,7 @@ scales:
     budget: 30000
     jobs: 4
     folder: build/quick
-  standard:   # the papers' budgets
-    jobs: 16
+  standard:   # the papers' budgets; the repository holds these runs
+    jobs: 4
   paper:      # the whole protocol
     jobs: 200

@@ -40,13 +40,14 @@ experiments:
     dims: [10]
     budget: 1000000
     plots: [profiles]
+    limits: &contest {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30}}}
 
   cec2020-20:
     title: Long-term search on CEC 2020
     suite: cec2020
     dims: [20]
     budget: 10000000
-    limits: &costly {standard: {runs: 5}}
+    limits: &costly {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30}}}
 
   # Five and ten times the competition's budgets.
   cec2022-10:
@@ -55,6 +56,7 @@ experiments:
     dims: [10]
     budget: 1000000
     plots: [convergence, profiles]
+    limits: *contest
 
   cec2022-20:
     title: Long-term search on CEC 2022
@@ -64,16 +66,22 @@ experiments:
     plots: [convergence]
     limits: *costly
 
-  # The paper's budgets are lost, so this one is ours. F10 takes 200 us an evaluation.
+  # The paper's budgets are lost, so these are ours.
   cec2011:
     title: Real-world problems of up to 20 dimensions
-    algorithms: [bibsde, imode, nl-shade-rsp, ea4eig, amcde]
+    algorithms: &real [bibsde, imode, nl-shade-rsp, ea4eig, amcde]
     suite: cec2011
-    functions: [1, 3, 4, 7, 8, 10, 13, 14, 15]
+    functions: [1, 3, 4, 7, 8, 13, 14, 15]
     budget: 1000000
-    limits:
-      quick: {budget: 3000}
-      standard: {runs: 5, budget: 150000}
+    limits: &slow {quick: {budget: 3000}, standard: {runs: 5}}
+
+  # F10 takes 200 us an evaluation, so it keeps the competition's budget.
+  cec2011-antenna:
+    title: The antenna array of CEC 2011
+    algorithms: *real
+    suite: cec2011
+    functions: [10]
+    limits: *slow
 
   ablation:
     title: From IMODE to BIBSDE
@@ -88,13 +96,14 @@ experiments:
     suite: cec2020
     dims: [15]
     plots: [ablation]
-    limits: {standard: {runs: 10}}
+    limits: {standard: {runs: 10, runs_of: {bibsde: 30}}}
 
   readings:
     title: Binomial crossover with one Cr for all, and with each trial's own
     algorithms: [bibsde, BIBSDE with own Cr, imode, IMODE with own Cr]
     suite: cec2020
     dims: [10]
+    limits: *contest
 
   origin:
     title: F4 with its optimum at the origin

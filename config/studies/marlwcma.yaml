@@ -50,7 +50,7 @@ experiments:
     title: The number of operators (Tables 2 and 3)
     algorithms: [nop=2, nop=3, nop=4]
     dims: [30]
-    limits: &parameters {quick: {functions: 8}, standard: {runs: 5}}
+    limits: &parameters {quick: {functions: 8}, standard: {runs: 10}}
   states:
     title: The number of states (Tables 4 and 5)
     algorithms: [NS=25, NS=4, NS=9, NS=16, NS=36]
@@ -77,28 +77,32 @@ experiments:
     algorithms: [marlwcma, cma-es, MARL]
     dims: [10, 30, 50]
     plots: [profiles]
-    limits: {quick: {functions: 8}, standard: {runs: 25}}
+    limits: &whole
+      quick: {functions: 8}
+      standard: {runs: 10, runs_of: {marlwcma: 51}}
 
   actions:
     title: MARL against fixed and random actions (Tables 14 and 15, Figure 4)
     algorithms: [MARL, Var1, Var2, Var3, MARL at random]
     dims: [30]
     plots: [convergence]
-    limits: {quick: {functions: 18}, standard: {runs: 25}}   # 18, so that F4 and F6 are among them
+    limits: {quick: {functions: 18}, standard: {runs: 10}}   # 18, so that F4 and F6 are among them
 
   controls:
     title: MARLwCMA with one thing changed
     algorithms: [marlwcma, random actions, known optimum, no CMA-ES, no SQP, short SQP, absolute sigma]
     dims: [30]
     plots: [ablation]
-    limits: {quick: {functions: 8}, standard: {runs: 15}}
+    limits: *whole
 
   cec2014:
     title: Rivals on CEC 2014 (Tables 16 and 17, Figure 5)
     algorithms: &rivals [marlwcma, l-shade, shade, jade, code, sade, epsde, mpede, umoeas]
     dims: [10, 30, 50]
     plots: [profiles]
-    limits: &contest {quick: {functions: 8, runs: 3}, standard: {runs: 5}}
+    limits: &contest
+      quick: {functions: 8, runs: 3}
+      standard: {runs: 10, runs_of: {marlwcma: 51}}
   cec2013:
     title: Rivals on CEC 2013 (Tables 18 and 19, Figure 6)
     suite: cec2013
@@ -119,7 +123,7 @@ experiments:
     algorithms: [marlwcma, sinde, mpede, edev, il-shade, l-shade, code, epsde, jso, jde, shade]
     dims: [100]
     plots: [profiles]
-    limits: &large {quick: {functions: 6, runs: 2}, standard: {runs: 2}}
+    limits: &large {quick: {functions: 6, runs: 2}, standard: {runs: 5}}
   cec2017-large:
     title: Rivals on CEC 2017 (Tables 24 and 25, Figure 8)
     suite: cec2017
@@ -134,7 +138,7 @@ experiments:
     suite: cec2011
     runs: 25
     algorithms: [marlwcma, code, sade, jde, jade, shade, epsde, jso]
-    limits: {quick: {functions: 6, runs: 2, budget: 5000}, standard: {runs: 2}}
+    limits: {quick: {functions: 6, runs: 2, budget: 5000}, standard: {runs: 5}}
 
   # The paper prints no errors, so its rivals are checked against other papers.
   shade-paper:

@@ -21,6 +21,10 @@ def init(folder: Path) -> int:
         for file in [source / part, *(source / part).rglob("*")]
         if file.is_file() and not any(p.startswith(".") for p in file.relative_to(source).parts)
     }
+    # Our runs, and so the notebooks executed from them, stay behind in the repository.
+    executed, config = folder / "notebooks" / "executed", folder / "config" / "config.yaml"
+    files = {file: content for file, content in files.items() if executed not in file.parents}
+    files[config] = files[config].replace(b"\nscale: standard ", b"\nscale: quick    ")
     if changed := [
         str(f) for f, content in files.items() if f.exists() and f.read_bytes() != content
     ]:
@@ -45,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         count = init(folder)
     except OSError as error:
         parser.exit(1, f"shadebook init: {error}\n")
-    print(f"Wrote {count} files. In {folder}, run: snakemake --config scale=quick")
+    print(f"Wrote {count} files. In {folder}, run: snakemake")
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ class Results:
     def runs(self) -> pd.DataFrame:
         if self.given is not None:
             return self.given
-        wanted = ((variant.title, cell, self.case.runs) for variant, cell in self.case.cells())
+        wanted = ((v.title, cell, self.case.runs_of(v.title)) for v, cell in self.case.cells())
         return read_cells(self.project.store, wanted, self.project.command)
 
     @property
@@ -52,11 +52,10 @@ class Results:
 
     def published(self, algorithm: str) -> pd.DataFrame:
         """The published figures that the study names for `algorithm` on these problems."""
-        table = published.read_published(self.project.published, self.case.published[algorithm])
-        here = (table["suite"] == self.case.suite.name) & table["function"].isin(
-            self.case.functions
-        )
-        return table[here & table["dim"].isin(self.runs["dim"])]
+        case = self.case
+        table = published.read_published(self.project.published, case.published[algorithm])
+        problems = {(cell.suite, cell.function, cell.dim) for _, cell in case.cells()}
+        return table[table.set_index(["suite", "function", "dim"]).index.isin(problems)]
 
     def agreement(self, algorithm: str) -> pd.DataFrame:
         """For each function, our mean and SD beside the published ones, and whether they agree."""
@@ -129,6 +128,7 @@ class Report:
         }
         case = replace(
             like.case, experiment="own", functions=tuple(functions), runs=runs, published={},
+            other_runs={},
             variants=tuple(Variant.of(*entry, title) for title, entry in entries.items()),
         )  # fmt: skip
         frame = run(

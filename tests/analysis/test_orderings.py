@@ -49,3 +49,9 @@ def test_one_success_makes_a_function_solved():
 def test_halfway_is_the_fiftieth_checkpoint():
     runs = pd.DataFrame({"error": [100.0], "curve": [np.arange(1, 101)]})
     assert orderings.halfway(runs)["error"].tolist() == [50]
+
+
+def test_the_corrected_counts_must_bear_a_claim_out_too():
+    plain, corrected = COUNTS[:1], COUNTS[:1].assign(wins=1)
+    claim = orderings.beats_all_but("", plain, None, corrected)
+    assert (claim.verdict, claim.ours) == ("partly", "beats 1. Holm: beats 0; level with A")

@@ -4,7 +4,8 @@ import pytest
 
 from shadebook.analysis import profiles, statistics
 from shadebook.analysis.published import agreement, read_published
-from shadebook.analysis.verdicts import Claim, verdict_table
+from shadebook.analysis.render import Table
+from shadebook.analysis.verdicts import Claim, beats, read_verdicts, verdict_table
 
 
 def runs_of(**algorithms):
@@ -131,3 +132,48 @@ def test_verdicts():
         "replicated", "partly", "not replicated", "not testable"
     ]  # fmt: skip
     assert table["verdict"].str.endswith("(provisional)").tolist() == [True, True, True, False]
+
+
+def test_holm_corrects_each_rival_for_the_number_of_functions():
+    close = [5.5, 4.5, 15, 17, 19, 21]  # three pairs out of order: p = 14 / 924
+    runs = runs_of(a=[LOW] * 5, b=[HIGH, close, LOW, LOW, LOW], c=[HIGH] * 5)
+    p = statistics.compare(runs, "a", holm=True)["p"].unstack()
+    assert p["b"].tolist() == pytest.approx([5 * 2 / 924, 4 * 14 / 924, 1, 1, 1])
+    assert p["c"].tolist() == pytest.approx([5 * 2 / 924] * 5)
+    assert statistics.win_tie_loss(runs, "a").loc["b", "wins"] == 2
+    assert statistics.win_tie_loss(runs, "a", holm=True).loc["b", "wins"] == 1
+
+
+@pytest.mark.parametrize(("functions", "can"), [(23, True), (24, False)])
+def test_six_runs_each_survive_holm_over_at_most_23_functions(functions, can):
+    runs = runs_of(a=[LOW] * functions, b=[HIGH] * functions)
+    assert statistics.holm_can_decide(runs, "a") == can  # 0.05 / (2 / 924) = 23.1
+
+
+def test_a_lead_that_holm_takes_away_is_partly_replicated():
+    close = [5.5, 4.5, 15, 17, 19, 21]
+    runs = runs_of(a=[LOW] * 8, b=[close] + [LOW] * 7, c=[HIGH] * 8)
+    narrow, wide = beats(runs, "a", "beats {}", {"b": "", "c": ""})
+    assert (narrow.verdict, narrow.ours) == ("partly", "1/7/0; Holm 0/8/0; p = 1")
+    assert (wide.text, wide.verdict) == ("beats c", "replicated")
+
+
+def test_more_runs_do_not_buy_a_better_best():
+    runs = runs_of(a=[[5, 4, 0, 0]], b=[[3, 6]])
+    assert statistics.scores(runs, "best").loc[1].tolist() == [4, 3]
+    assert statistics.scores(runs, "mean").loc[1].tolist() == [2.25, 4.5]
+
+
+def test_the_runtime_ecdf_counts_targets():
+    runs = runs_of(a=[[0, 0]]).assign(budget=300, curve=[[1e5, 0.9, 0], [np.inf, 1e5, 0.9]])
+    shares = profiles.runtime_ecdf(runs)["a"]  # 21 of the 61 targets are 1 or more
+    assert shares.to_dict() == pytest.approx({100: 0, 200: 21 / 122, 300: 82 / 122})
+
+
+def test_saved_verdicts_read_back(tmp_path):
+    claims = [Claim("NA", "1/2/3", "007", [True, False]), Claim("b", "", "", [])]
+    Table(verdict_table(claims, provisional=True), "A caption").save(tmp_path / "verdicts")
+    assert read_verdicts(tmp_path / "verdicts.csv").reset_index().to_numpy().tolist() == [
+        ["NA", "1/2/3", "007", "partly", True],
+        ["b", "", "", "not testable", False],
+    ]

@@ -41,6 +41,20 @@ def test_a_scale_cuts_the_study_down_and_says_so(project):
     assert full.protocol == "CEC 2017 at 30-D: 29 functions, 25 runs of 300,000 evaluations."
 
 
+def test_an_algorithm_may_have_more_runs_than_the_others_but_not_than_the_paper(project):
+    study = project(STUDY.replace("{runs: 3}", "{runs: 3, runs_of: {LSHADE: 99}}"), scale="smoke")
+    (case,) = study.study("mine").cases
+    assert list(study.study("mine").cells().values()) == [25, 25, 3, 3]
+    assert "3 runs of 600 evaluations (25 of L-SHADE), below" in case.protocol
+
+
+def test_a_study_brings_along_those_that_it_reads(checkout, project):
+    chosen = Project({"studies": "overview"}, checkout).studies()
+    assert [study.name for study in chosen[:2]] == ["overview", "rde"]
+    with pytest.raises(ConfigError, match="unknown study 'gone'"):
+        project("reads: [gone]" + STUDY).studies()
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_on_windows(project, encoding):
     assert project(STUDY.replace("\n", "\r\n"), encoding).study("mine") == project().study("mine")
@@ -56,6 +70,7 @@ def test_a_file_saved_on_windows(project, encoding):
         ("population", "populaton", "variants: größer: l-shade has no option 'populaton'"),
         ("[LSHADE,", "[lshad,", "unknown method 'lshad'"),
         ("[10, 30]", "[20]", r"dims has \[20\], but may only have \[10, 30, 50, 100\]"),
+        ("{runs: 3}", "{runs_of: {jso: 5}}", r"runs_of has \['jso'\]"),
         ("{smoke:", "{smok:", r"limits has \['smok'\]"),
     ],
 )

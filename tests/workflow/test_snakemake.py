@@ -76,7 +76,9 @@ def test_only_what_is_new_is_done(project):
     write_notebook(project, "print('edited')")
     edited = snakemake(project)
     assert "Runs of" not in edited
-    assert "edited" in (project / "build/standard/notebooks/tiny/paper.ipynb").read_text()
+    for folder in "build/standard/notebooks", "notebooks/executed":
+        assert "edited" in (project / folder / "tiny/paper.ipynb").read_text()
+    assert "edited" in (project / "build/standard/html/tiny/paper.html").read_text()
 
     edit(project / "config/studies/tiny.yaml", "p: 0.05", "p: 0.06")
     edit(project / "config/studies/tiny.yaml", "runs: 3", "runs: 4")
@@ -104,9 +106,9 @@ def test_a_restart_after_kill_9_ends_as_one_core_would_have(project):
 
 
 def test_a_failed_notebook_leaves_its_traceback_and_nothing_that_looks_finished(project):
-    snakemake(project)
+    snakemake(project, "build/standard/notebooks/tiny/paper.ipynb")
     write_notebook(project, "open('../figures/tiny/paper/half.csv', 'w').close()", "1 / 0")
-    assert "ZeroDivisionError" in snakemake(project, succeeds=False)
+    assert "ZeroDivisionError" in snakemake(project, "html", succeeds=False)
     assert (
         "ZeroDivisionError" in (project / "build/standard/logs/tiny/paper.failed.ipynb").read_text()
     )

@@ -29,17 +29,22 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
     project = tmp_path / "project"
     call(python.with_name("shadebook"), "init", project, cwd=tmp_path)
     snakemake = python, "-m", "snakemake", "--config", "scale=smoke", "output=out"
-    call(*snakemake, cwd=project)
+    assert "scale: quick" in (project / "config" / "config.yaml").read_text()
+    assert "35 algorithms: 35 are identical" in call(*snakemake, cwd=project)
     assert "Nothing to be done" in call(*snakemake, cwd=project)
 
     for study in (checkout / "config" / "studies").glob("*.yaml"):
         figures = project / "out" / "figures" / study.stem
-        assert "(provisional)" in (figures / "paper" / "verdicts.csv").read_text()
+        verdicts = (figures / "paper" / "verdicts.csv").read_text()
+        assert (",True," if study.stem == "overview" else "(provisional)") in verdicts
         for table in figures.glob("tables/*.tex"):
             assert "below the paper scale's" in table.read_text()
         assert any(figures.glob("convergence/*.png"))
     executed = list((project / "out" / "notebooks").rglob("*.ipynb"))
-    assert len(executed) >= len(list((checkout / "notebooks").rglob("*.ipynb")))
+    assert len(executed) == len(list((checkout / "notebooks" / "executed").rglob("*.ipynb")))
+    pages = list((project / "out" / "html").rglob("*.html"))
+    assert len(pages) == len(executed) + 1
+    assert not [page for page in pages if 'class="undrawn"' in page.read_text()]
     for path in executed:
         outputs = [o for cell in nbformat.read(path, 4).cells for o in cell.get("outputs", [])]
         assert not [o.text for o in outputs if "Warning" in o.get("text", "")], path

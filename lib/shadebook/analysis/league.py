@@ -4,8 +4,11 @@ The U-score is defined by K. Qiao and others, "Evaluation criteria for CEC 2024 
 special session on numerical optimization considering accuracy and speed", technical report, 2023.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shadebook.analysis import statistics
@@ -49,9 +52,22 @@ def league_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 def critical_difference(ranking: statistics.Friedman) -> Figure:
     """Mean ranks on a line, with bars over the algorithms that Nemenyi's test cannot tell apart."""
+    return critical_differences({"Mean rank (1 is best)": ranking})
+
+
+def critical_differences(rankings: Mapping[str, statistics.Friedman]) -> Figure:
+    """One such diagram under another, each with its title."""
+    count = max(len(ranking.ranks) for ranking in rankings.values())
+    figure, axes = panels(len(rankings), 1, size=(9.0, 0.4 + 0.2 * count))
+    for ax, (title, ranking) in zip(axes, rankings.items(), strict=True):
+        _draw_diagram(ax, ranking)
+        ax.set_title(plain(title), fontsize=11)
+    return figure
+
+
+def _draw_diagram(ax: Axes, ranking: statistics.Friedman) -> None:
     import scikit_posthocs  # slow to import
 
-    figure, (ax,) = panels(1, 1, size=(9.0, 0.8 + 0.2 * len(ranking.ranks)))
     scikit_posthocs.critical_difference_diagram(
         ranking.ranks.rename(plain),
         ranking.posthoc.rename(index=plain, columns=plain),
@@ -63,6 +79,4 @@ def critical_difference(ranking: statistics.Friedman) -> Figure:
     for label in ax.texts:
         label.set_color("0.1")  # some of the colours are too pale to read
     ax.spines["top"].set_visible(True)
-    ax.set_title("Mean rank (1 is best)", fontsize=11)
     ax.grid(False)
-    return figure

@@ -9,15 +9,28 @@ from shadebook.analysis.verdicts import Claim
 from shadebook.problems.benchmark import ZERO_BELOW
 
 
-def beats_all_but(text: str, counts: pd.DataFrame, exception: str | None = None) -> Claim:
-    """That `counts` has more wins than losses against each rival, and fewer against `exception`."""
-    lead = counts["wins"] - counts["losses"]
-    expected = pd.Series(1, lead.index).mask(lead.index == exception, -1)
-    groups = {"loses to": lead < 0, "level with": lead == 0}
-    ours = [f"beats {(lead > 0).sum()}"]
-    ours += [f"{verb} {', '.join(lead.index[rows])}" for verb, rows in groups.items() if rows.any()]
+def beats_all_but(
+    text: str,
+    counts: pd.DataFrame,
+    exception: str | None = None,
+    corrected: pd.DataFrame | None = None,
+) -> Claim:
+    """That `counts` has more wins than losses against each rival, and fewer against `exception`.
+
+    The same is asked of the counts with Holm's correction, if they are given.
+    """
+    expected = pd.Series(1, counts.index).mask(counts.index == exception, -1)
+    checks, ours = [], []
+    for each in [counts] if corrected is None else [counts, corrected]:
+        lead = each["wins"] - each["losses"]
+        groups = {"loses to": lead < 0, "level with": lead == 0}
+        others = [f"{verb} {', '.join(lead.index[r])}" for verb, r in groups.items() if r.any()]
+        ours.append("; ".join([f"beats {(lead > 0).sum()}", *others]))
+        checks += list(lead * expected > 0)
     paper = f"beats {(expected > 0).sum()}" + (f"; loses to {exception}" if exception else "")
-    return Claim(text, paper, "; ".join(ours), lead * expected > 0)
+    if len(ours) == 2 and ours[0] == ours[1]:
+        ours[1] = "the same"
+    return Claim(text, paper, ". Holm: ".join(ours), checks)
 
 
 def leads_ranking(text: str, ranks: pd.Series, leaders: Sequence[str]) -> Claim:
@@ -32,14 +45,16 @@ def leads_ranking(text: str, ranks: pd.Series, leaders: Sequence[str]) -> Claim:
     return Claim(text, listed(claimed), listed(shown), places[claimed.index] == claimed)
 
 
-def steps(runs: pd.DataFrame, pairs: Mapping[str, tuple[str, str]]) -> pd.DataFrame:
+def steps(
+    runs: pd.DataFrame, pairs: Mapping[str, tuple[str, str]], *, holm: bool = False
+) -> pd.DataFrame:
     """For each named step from one algorithm to another: their mean ranks among all in `runs`,
     and the functions on which the second wins, ties and loses.
     """
     ranks, rows = statistics.scores(runs).rank(axis=1).mean(), {}
     for name, (before, after) in pairs.items():
         pair = runs[runs["algorithm"].isin([before, after])]
-        record = statistics.win_tie_loss(pair, after).loc[before]
+        record = statistics.win_tie_loss(pair, after, holm=holm).loc[before]
         rows[name] = {"from": before, "rank before": ranks[before], "rank after": ranks[after]}
         rows[name] |= record.to_dict()
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("step")

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter, LogLocator, PercentFormatter
 
 from shadebook.analysis import statistics
-from shadebook.analysis.profiles import profile
+from shadebook.analysis.profiles import profile, runtime_ecdf
 from shadebook.analysis.style import colour, line, panels, plain, shared_legend
 from shadebook.problems.benchmark import ZERO_BELOW
 
@@ -69,6 +69,21 @@ def performance_profiles(costs: Mapping[str, pd.DataFrame]) -> Figure:
         ax.xaxis.set_major_formatter(LogFormatter())
         ax.xaxis.set_minor_formatter("{x:g}" if end < 8 else "")
         ax.yaxis.set_major_formatter(PercentFormatter(1))
+    shared_legend(figure)
+    return figure
+
+
+def runtime_ecdfs(contests: Mapping[str, pd.DataFrame]) -> Figure:
+    """A panel for each named frame of runs: the share of targets reached against evaluations."""
+    figure, axes = panels(len(contests), columns=3, size=(3.6, 3.1))
+    for ax, (title, runs) in zip(axes, contests.items(), strict=True):
+        shares = runtime_ecdf(runs)
+        for algorithm in shares:
+            ax.step(shares.index, shares[algorithm], where="post", **line(algorithm))
+        ax.set(xscale="log", xlim=shares.index[[0, -1]], ylim=(0, None), title=plain(title))
+        ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        ax.set_xlabel("Evaluations")
+    axes[0].set_ylabel("Share of targets reached")
     shared_legend(figure)
     return figure
 

@@ -10,6 +10,8 @@ import pandas as pd
 from shadebook.analysis.statistics import require_complete, scores
 from shadebook.problems.benchmark import ZERO_BELOW
 
+TARGETS = np.logspace(-8, 4, 61)  # errors; five for each power of ten
+
 
 def all_costs(runs: pd.DataFrame, *, known_optimum: bool = True) -> dict[str, pd.DataFrame]:
     """The cost tables that these runs allow, by their titles."""
@@ -44,3 +46,18 @@ def profile(costs: pd.DataFrame) -> pd.DataFrame:
     factors = np.union1d(ratios.to_numpy()[np.isfinite(ratios.to_numpy())], [1.0])
     shares = [(ratios <= factor).mean() for factor in factors]
     return pd.DataFrame(shares, index=pd.Index(factors, name="factor"))
+
+
+def runtime_ecdf(runs: pd.DataFrame) -> pd.DataFrame:
+    """The share of targets reached, over functions and runs, after each number of evaluations.
+
+    After N. Hansen and others, "COCO: Performance Assessment", arXiv:1605.03560, without restarts.
+    """
+    require_complete(runs)
+    shares = {}
+    for algorithm, own in runs.groupby("algorithm", sort=False):
+        curves = np.stack(own["curve"].to_list()).astype(float)
+        shares[algorithm] = 1 - TARGETS.searchsorted(curves).mean(axis=0) / len(TARGETS)
+    table = pd.DataFrame(shares)
+    evals = runs["budget"].iloc[0] * np.arange(1, len(table) + 1) / len(table)
+    return table.set_axis(pd.Index(evals, name="evaluations"))

@@ -40,6 +40,7 @@ class Table:
         # Jupyter sets every cell to the right and lets it wrap, which suits neither text nor 1e-08.
         for pattern, style in _STYLES:
             body = re.sub(pattern, rf'\1 style="{style}"', body)
+        head = re.sub(r' id="T_\w+"', "", head, count=1)  # random, so it would differ in each build
         head = re.sub("<th(?= +colspan)", '<th style="text-align: center"', head)
         table = f"{head}<tbody>{body}"
         caption = f"<p><i>{_html(self.caption)}</i></p>"

@@ -54,16 +54,27 @@ def describe(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def scores(runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
-    """One figure for each function (row) and algorithm (column), rounded for comparing."""
+    """One figure for each function (row) and algorithm (column), rounded for comparing.
+
+    More runs would mean a better best, so best and worst are over as many as every algorithm has.
+    """
+    names = runs["algorithm"].unique()
+    if criterion in ("best", "worst"):
+        require_complete(runs)
+        cells = runs.sort_values("run", kind="stable").groupby(["function", "algorithm"])
+        runs = cells.head(cells.size().min())
     table = describe(runs)[criterion].unstack("algorithm")
-    return table[runs["algorithm"].unique()].sort_index().apply(_rounded)
+    return table[names].sort_index().apply(_rounded)
 
 
-def compare(runs: pd.DataFrame, reference: str, test: Test = "rank-sum") -> pd.DataFrame:
+def compare(
+    runs: pd.DataFrame, reference: str, test: Test = "rank-sum", *, holm: bool = False
+) -> pd.DataFrame:
     """Wilcoxon's test of `reference` against each rival on each function.
 
     The mark is + where the reference is significantly better, - where it is worse, and otherwise
-    =. The signed-rank test pairs runs by their number.
+    =. The signed-rank test pairs runs by their number. With `holm`, each rival's p-values are
+    corrected for the number of functions.
     """
     require_complete(runs)
     if test not in _TESTS:
@@ -79,13 +90,30 @@ def compare(runs: pd.DataFrame, reference: str, test: Test = "rank-sum") -> pd.D
         for rival in rivals
     ]
     table = pd.DataFrame(rows, columns=["function", "algorithm", "p", "lead"])
+    if holm:
+        table["p"] = table.groupby("algorithm")["p"].transform(corrected)
     table["mark"] = _marks(table["p"], table.pop("lead"))
     return table.set_index(["function", "algorithm"])
 
 
-def win_tie_loss(runs: pd.DataFrame, reference: str, test: Test = "rank-sum") -> pd.DataFrame:
+def win_tie_loss(
+    runs: pd.DataFrame, reference: str, test: Test = "rank-sum", *, holm: bool = False
+) -> pd.DataFrame:
     """On how many functions `reference` wins, ties and loses against each rival."""
-    return count_marks(compare(runs, reference, test)["mark"])
+    return count_marks(compare(runs, reference, test, holm=holm)["mark"])
+
+
+def corrected(p: pd.Series) -> pd.Series:
+    """Holm's p-values for a family of tests."""
+    return pd.Series(multipletests(p, method="holm")[1], p.index)
+
+
+def holm_can_decide(runs: pd.DataFrame, reference: str) -> bool:
+    """Whether there are runs enough for a rank-sum test to stay significant after correction."""
+    counts = runs.groupby("algorithm")["run"].nunique()
+    ours, theirs = counts[reference], counts.drop(reference).min()
+    least, _ = _rank_sum(np.arange(ours, dtype=float), np.arange(theirs, dtype=float) + ours)
+    return least * runs["function"].nunique() < ALPHA
 
 
 def count_marks(marks: pd.Series) -> pd.DataFrame:
@@ -109,7 +137,7 @@ def across_functions(
     columns = ["better", "equal", "worse", "p", "lead"]
     result = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
     if holm:
-        result["p"] = multipletests(result["p"], method="holm")[1]
+        result["p"] = corrected(result["p"])
     result["mark"] = _marks(result["p"], result.pop("lead"))
     return result.rename_axis("algorithm")
 

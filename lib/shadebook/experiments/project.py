@@ -39,7 +39,8 @@ class Project:
         self.work = self._resolve(folder or Path("build", self.scale))  # logs and job receipts
         self.runs = self.work / "runs" if folder else self.root / "data" / "runs"
         self.figures = self.work / "figures" if folder else self.root / "figures"
-        self.notebooks = self.work / "notebooks"
+        self.notebooks, self.html = self.work / "notebooks", self.work / "html"
+        self.executed = None if folder else self.root / "notebooks" / "executed"  # for committing
         self.own_runs = (self.work if self.config.get("output") else self.root / "data") / "my-runs"
         self.published = self.root / "data" / "published"
         given = {"scale": self.scale, **(overrides or {})}
@@ -72,11 +73,14 @@ class Project:
         return self._studies[name]
 
     def studies(self) -> list[Study]:
-        """Those that the `studies` key selects."""
+        """Those that the `studies` key selects, and those that they read."""
         names = self.config.get("studies", "all")
         if isinstance(names, str):
             names = self.study_files if names == "all" else map(str.strip, names.split(","))
-        return [self.study(name) for name in dict.fromkeys(names)]
+        wanted = list(dict.fromkeys(names))
+        for name in wanted:  # which grows
+            wanted += [other for other in self.study(name).reads if other not in wanted]
+        return [self.study(name) for name in wanted]
 
     def _resolve(self, path: str | Path) -> Path:
         return (self.root / Path(path).expanduser()).resolve()

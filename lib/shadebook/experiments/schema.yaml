@@ -40,7 +40,10 @@ experiment: &experiment
     plots: {type: array, items: {enum: [ablation, convergence, league, profiles]}}
     limits:
       type: object
-      additionalProperties: {type: object, additionalProperties: false, properties: *limits}
+      additionalProperties:
+        type: object
+        additionalProperties: false
+        properties: {<<: *limits, runs_of: {type: object, additionalProperties: *count}}
 
 whole experiment:
   required: [algorithms, suite, runs]
@@ -52,6 +55,7 @@ study:
   properties:
     title: *text
     notebook: *slug
+    reads: {type: array, items: *slug, uniqueItems: true}
     variants:
       type: object
       propertyNames: *text

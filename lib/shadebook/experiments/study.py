@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -62,6 +62,10 @@ class Case:
     data_dir: str | None
     published: Mapping[str, str]  # a variant's title -> "source/algorithm"
     plots: tuple[str, ...]
+    other_runs: Mapping[str, int] = field(default_factory=dict)  # by title, where not `runs`
+
+    def runs_of(self, title: str) -> int:
+        return self.other_runs.get(title, self.runs)
 
     @property
     def name(self) -> str:
@@ -74,13 +78,18 @@ class Case:
 
     @property
     def is_full(self) -> bool:
-        return (len(self.functions), self.runs, self.budget) == self.full_size
+        return all(self.is_full_for(variant.title) for variant in self.variants)
+
+    def is_full_for(self, title: str) -> bool:
+        return (len(self.functions), self.runs_of(title), self.budget) == self.full_size
 
     @property
     def protocol(self) -> str:
         """The sentence that every table and plot carries."""
         where = self.suite.title + (f" at {self.dim}-D" if self.dim else "")
         text = f"{where}: {_size(len(self.functions), self.runs, self.budget)}"
+        if others := [f"{runs} of {title}" for title, runs in self.other_runs.items()]:
+            text += f" ({', '.join(others)})"
         return text + (
             "." if self.is_full else f", below the paper scale's {_size(*self.full_size)}."
         )
@@ -101,13 +110,14 @@ class Study:
     title: str
     notebook: str | None
     cases: tuple[Case, ...]
+    reads: tuple[str, ...] = ()  # the studies whose tables its notebook needs
 
     def cells(self) -> dict[Cell, int]:
         """Each cell once, with the most runs that any case wants of it."""
         wanted: dict[Cell, int] = {}
         for case in self.cases:
-            for _, cell in case.cells():
-                wanted[cell] = max(case.runs, wanted.get(cell, 0))
+            for variant, cell in case.cells():
+                wanted[cell] = max(case.runs_of(variant.title), wanted.get(cell, 0))
         return wanted
 
 
@@ -127,9 +137,8 @@ def read_study(path: Path, config: Mapping[str, Any], root: Path) -> Study:
             cases += _cases(name, declared.get("defaults", {}) | experiment, variants, config)
     except ValueError as error:
         raise ConfigError(f"{path}: {place}: {error}") from None
-    return Study(
-        path.stem, declared.get("title", path.stem), declared.get("notebook"), tuple(cases)
-    )
+    title, reads = declared.get("title", path.stem), tuple(declared.get("reads", ()))
+    return Study(path.stem, title, declared.get("notebook"), tuple(cases), reads)
 
 
 def _cases(
@@ -146,6 +155,8 @@ def _cases(
     _require_among("functions", functions, problems.functions)
     _require_among("published", list(asked.get("published", {})), list(chosen))
     _require_among("limits", list(asked.get("limits", {})), list(config["scales"]))
+    for limit in asked.get("limits", {}).values():
+        _require_among("runs_of", list(limit.get("runs_of", {})), list(chosen))
     functions = [number for number in functions if number not in asked.get("without", ())]
     if not functions:
         raise ValueError("`without` leaves no function")
@@ -154,6 +165,8 @@ def _cases(
     limits = config["scales"][scale] | asked.get("limits", {}).get(scale, {})
     count = min(len(functions), limits.get("functions", len(functions)))
     spread = np.linspace(0, len(functions) - 1, int(count)).round().astype(int)
+    runs = int(min(asked["runs"], limits.get("runs", asked["runs"])))
+    own = {chosen[key].title: min(n, asked["runs"]) for key, n in limits.get("runs_of", {}).items()}
     for dim in dims[: limits.get("dims")] or [None]:
         budget = int(asked.get("budget") or problems.budget(dim))
         yield Case(
@@ -163,13 +176,14 @@ def _cases(
             suite=problems,
             dim=dim,
             functions=tuple(functions[i] for i in spread),
-            runs=int(min(asked["runs"], limits.get("runs", asked["runs"]))),
+            runs=runs,
             budget=int(min(budget, limits.get("budget", budget))),
             full_size=(len(functions), int(asked["runs"]), budget),
             base_seed=int(config["seed"]),
             data_dir=config.get(f"{problems.name}_data"),
             published={chosen[key].title: to for key, to in asked.get("published", {}).items()},
             plots=tuple(asked.get("plots", ())),
+            other_runs={title: int(count) for title, count in own.items() if count != runs},
         )
 
 

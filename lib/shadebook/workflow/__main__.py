@@ -7,10 +7,12 @@ from pathlib import Path
 
 def main(kind: str, parameters: str, *arguments: str) -> None:
     if kind == "notebook":
-        from shadebook.workflow.notebooks import execute
+        from shadebook.workflow.notebooks import execute, publish
 
-        source, target, log = (Path(argument).absolute() for argument in arguments)
+        source, target, log, *roots = (Path(argument).absolute() for argument in arguments)
         execute(source, target, log, json.loads(parameters))
+        if roots:
+            publish(target, *roots)
         return
 
     from shadebook.experiments.project import Project
@@ -23,6 +25,14 @@ def main(kind: str, parameters: str, *arguments: str) -> None:
         from shadebook.workflow.agreement import page
 
         Path(*arguments).write_text(page(project), encoding="utf-8")
+    elif kind == "verify":
+        from shadebook.workflow.verification import verify
+
+        verify(project, Path(*arguments))
+    elif kind == "html":
+        from shadebook.workflow.pages import write_pages
+
+        write_pages(project)
     else:
         study, job = arguments
         runs.compute(project, study, int(job))

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from shadebook.algorithms import find_method, methods
 from shadebook.algorithms._method import Method
-from shadebook.analysis.published import read_published
 from shadebook.experiments.frames import MissingRunsError
 from shadebook.experiments.project import Project
 from shadebook.experiments.study import Case
@@ -47,21 +46,18 @@ def _checks(project: Project, case: Case) -> Iterator[tuple[str, str]]:
         if variant.title not in case.published:
             continue
         source = case.published[variant.title]
-        figures = read_published(project.published, source)
-        here = figures[(figures["suite"] == case.suite.name) & (figures["dim"] == case.dim)]
-        functions = tuple(number for number in case.functions if number in set(here["function"]))
-        if not functions:
+        alone = replace(case, variants=(variant,), published={variant.title: source})
+        if not (functions := tuple(Results(project, alone).published(variant.title)["function"])):
             continue
-        shared = Results(project, replace(case, variants=(variant,), functions=functions))
         run_as = variant.title.removeprefix(variant.method.title).strip() or "default"
         against = f"`{source.partition('/')[0]}`, `{case.suite.name}` at {case.dim}-D"
         try:
-            agrees = shared.agreement(variant.title)["agrees"]
+            found = Results(project, replace(alone, functions=functions)).agreements().iloc[0]
         except MissingRunsError:
             outcome = " | not yet run | "
         else:
-            misses = ", ".join(f"F{function}" for function in agrees.index[~agrees])
-            outcome = f"{case.runs} | {agrees.sum()} of {len(agrees)} | {misses}"
+            counts = f"{case.runs_of(variant.title)} | {found['agree']} of {found['of']}"
+            outcome = f"{counts} | {found['misses']}"
         yield variant.method.name, f"{run_as} | {against} | {outcome}"
 
 

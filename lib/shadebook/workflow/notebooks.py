@@ -1,12 +1,15 @@
-"""The job that executes a notebook."""
+"""The job that executes a notebook, and keeps a copy for readers."""
 
 import os
 import tempfile
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import papermill
 from traitlets.config import Config
+
+from shadebook.workflow.links import counterpart, move_links
 
 
 def execute(source: Path, target: Path, log: Path, parameters: dict[str, Any]) -> None:
@@ -16,7 +19,7 @@ def execute(source: Path, target: Path, log: Path, parameters: dict[str, Any]) -
         # Kernels that start together can pick the same free port. Socket files cannot clash.
         transport = {"transport": "ipc", "ip": f"{sockets}/k"} if os.name == "posix" else {}
         try:
-            papermill.execute_notebook(
+            notebook = papermill.execute_notebook(
                 source, log, parameters, kernel_name="python3", cwd=source.parent,
                 progress_bar=False, request_save_on_cell_execute=False,
                 config=Config(KernelManager=transport),
@@ -25,4 +28,34 @@ def execute(source: Path, target: Path, log: Path, parameters: dict[str, Any]) -
         except papermill.PapermillExecutionError as error:
             raise SystemExit(f"{error}\n{source} failed; {log} shows how far it came") from None
     target.parent.mkdir(parents=True, exist_ok=True)
+    move_links(notebook, source.parent, target.parent)
+    nbformat.write(notebook, log)
     log.replace(target)
+
+
+def publish(executed: Path, root: Path, published: Path) -> None:
+    """Copy a notebook from under `root` to under `published`, without clock times and paths.
+
+    So the copy changes only when its results do.
+    """
+    notebook = nbformat.read(executed, 4)
+    notebook.metadata = {
+        "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+        "language_info": {"name": "python"},
+    }
+    for number, cell in enumerate(notebook.cells):
+        tags = cell.metadata.get("tags")
+        cell.id, cell.source = f"cell-{number}", cell.source.rstrip()
+        cell.metadata = {"tags": tags} if tags else {}
+        if cell.cell_type == "code":
+            cell.outputs = [each for each in cell.outputs if not _is_progress_bar(each)]
+    redirect = counterpart(root, published, ".ipynb")
+    target = redirect(executed.resolve())
+    move_links(notebook, executed.parent, target.parent, redirect)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, target)
+
+
+def _is_progress_bar(output: nbformat.NotebookNode) -> bool:
+    lines = [line for line in output.get("text", "").splitlines() if line.strip()]
+    return bool(lines) and all(line.rstrip().endswith(("run/s]", "s/run]")) for line in lines)

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 from shadebook import problems
@@ -12,11 +13,26 @@ from shadebook.experiments.project import Project
 from shadebook.experiments.revision import code_of, probe
 
 _REPORT_EVERY = 15.0  # seconds
+_REAL_WORLD = 500  # microseconds for an evaluation; the slowest problem takes 200
 
 
 def share(project: Project, study: str, job: int) -> list[tuple[Cell, int]]:
     """The cells of job 1, 2, ..., with their run counts. Dealt in turn, so that jobs cost alike."""
-    return list(project.study(study).cells().items())[job - 1 :: project.jobs]
+    return _cells(project, study)[job - 1 :: project.jobs]
+
+
+@cache
+def _cells(project: Project, study: str) -> list[tuple[Cell, int]]:
+    return list(project.study(study).cells().items())
+
+
+def minutes(project: Project, study: str, job: int) -> int:
+    """A generous time limit for a job that finds none of its runs stored."""
+    microseconds = sum(
+        runs * cell.budget * (_REAL_WORLD if cell.suite == "cec2011" else 5 + cell.dim / 5)
+        for cell, runs in share(project, study, job)
+    )
+    return 10 + round(microseconds / 60e6)
 
 
 def receipt(project: Project, study: str, job: int | str) -> Path:
@@ -28,7 +44,7 @@ def plan_digest(project: Project, study: str) -> str:
     lines = {
         f"{variant.method.name} {variant.settings.changes()} {code_of(variant.method)} "
         f"{case.suite.name} {problems.instance(case.suite.name, case.data_dir)} {case.dim} "
-        f"{case.functions} {case.runs} {case.budget} {case.base_seed}"
+        f"{case.functions} {case.runs_of(variant.title)} {case.budget} {case.base_seed}"
         for case in project.study(study).cases
         for variant in case.variants
     }

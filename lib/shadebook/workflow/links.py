@@ -1,0 +1,46 @@
+"""Keeping a notebook's relative links good when it moves to another folder."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+from nbformat import NotebookNode
+
+_TARGET = re.compile(r"(?<=\]\()[^\s():#]+(?=(#[^\s()]*)?\))")
+
+
+def link(target: Path, folder: Path) -> str:
+    """The address of `target` for a page in `folder`."""
+    return quote(Path(os.path.relpath(target, folder)).as_posix())
+
+
+def move_links(
+    notebook: NotebookNode, old: Path, new: Path, redirect: Callable[[Path], Path] = Path
+) -> None:
+    """For a move from the folder `old` to `new`. `redirect` may exchange a link's target."""
+
+    def moved(match: re.Match[str]) -> str:
+        target = (old / unquote(match[0])).resolve()
+        # Code such as `table[key](x)` looks like a link too, but names no file.
+        return link(redirect(target), new.resolve()) if os.path.exists(target) else match[0]
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _TARGET.sub(moved, cell.source)
+        for output in cell.get("outputs", []):
+            if "text/markdown" in (data := output.get("data", {})):
+                data["text/markdown"] = _TARGET.sub(moved, data["text/markdown"])
+
+
+def counterpart(root: Path, other: Path, suffix: str) -> Callable[[Path], Path]:
+    """Redirects each notebook under `root` to the file in its place under `other`."""
+    root, other = root.resolve(), other.resolve()
+
+    def redirect(target: Path) -> Path:
+        if target.suffix == ".ipynb" and target.is_relative_to(root):
+            return other / target.relative_to(root).with_suffix(suffix)
+        return target
+
+    return redirect

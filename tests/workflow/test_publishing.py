@@ -1,0 +1,92 @@
+"""Executed notebooks on their way to readers: as committed copies, and as pages."""
+
+import re
+import shutil
+from urllib.parse import unquote
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from shadebook.experiments.project import Project
+from shadebook.workflow.notebooks import publish
+from shadebook.workflow.pages import formula, write_pages
+
+STUDY = """
+title: <b>Mine</b> & yours
+experiments: {one: {algorithms: [l-shade, jso], suite: cec2017, runs: 2}}
+"""
+PROSE = r"""# A <i>title
+[tables](tables.ipynb#Top), [a file](../../../../my%20table.csv), $x_i$ and `f[k](x)`.
+
+$$a < b \tag{7}$$
+"""
+
+
+@pytest.fixture
+def project(checkout, tmp_path):
+    (tmp_path / "config" / "studies").mkdir(parents=True)
+    shutil.copy(checkout / "config" / "config.yaml", tmp_path / "config")
+    (tmp_path / "config" / "studies" / "mine.yaml").write_text(STUDY)
+    (tmp_path / "my table.csv").touch()
+    project = Project({"scale": "standard"}, tmp_path)
+    outputs = [
+        new_output("stream", text="100%|##| 9/9 [00:01<00:00, 8.1run/s]\n"),
+        new_output("stream", text="<script>kept</script>"),
+    ]
+    cells = [new_markdown_cell(PROSE), new_code_cell("x = 1\n", outputs=outputs)]
+    cells[1].metadata["papermill"] = {"duration": 1.5}
+    notebook = new_notebook(cells=cells, metadata={"papermill": {"input_path": str(tmp_path)}})
+    (project.notebooks / "mine").mkdir(parents=True)
+    for name in "paper", "tables":
+        nbformat.write(notebook, project.notebooks / "mine" / f"{name}.ipynb")
+    return project
+
+
+def test_the_readers_copy_has_good_links_and_no_trace_of_the_machine(project):
+    publish(project.notebooks / "mine" / "paper.ipynb", project.notebooks, project.executed)
+    text = (project.executed / "mine" / "paper.ipynb").read_text()
+    assert "](tables.ipynb#Top)" in text
+    assert "](../../../my%20table.csv)" in text
+    assert "f[k](x)" in text
+    assert "kept" in text
+    assert not re.search(f"papermill|run/s|{re.escape(str(project.root))}", text)
+
+
+def test_pages_link_only_to_files_that_exist_and_text_stays_text(project):
+    write_pages(project)
+    pages = list(project.html.rglob("*.html"))
+    assert {page.name for page in pages} == {"index.html", "paper.html", "tables.html"}
+    for page in pages:
+        text = page.read_text()
+        for target in re.findall(r'(?:href|src)="(?!data:|#)([^"#]*)', text):
+            assert (page.parent / unquote(target)).is_file(), target
+        assert "<script" not in text
+        assert "&lt;b&gt;Mine" in text
+    paper = (project.html / "mine" / "paper.html").read_text()
+    assert 'href="tables.html#Top"' in paper
+    assert paper.count("<svg") == 2
+    assert "(7)" in paper
+
+
+def test_a_formula_that_cannot_be_drawn_shows_its_source():
+    assert formula(r"a<b^", inline=True) == '<code class="undrawn">a&lt;b^</code>'
+
+
+def test_the_committed_notebooks_are_whole_small_and_of_todays_sources(checkout):
+    def sources(path):
+        cells = nbformat.read(path, 4).cells
+        ours = (
+            cell for cell in cells if "injected-parameters" not in cell.metadata.get("tags", [])
+        )
+        return [re.sub(r"\]\(\.\.[^)]*\)", "]", cell.source) for cell in ours]
+
+    project, source = Project({"scale": "standard"}, checkout), checkout / "notebooks"
+    for study in project.studies():
+        if study.notebook:
+            paper = project.executed / study.name / "paper.ipynb"
+            assert sources(paper) == sources(source / f"{study.notebook}.ipynb"), "run `make`"
+    for path in project.executed.rglob("*.ipynb"):
+        assert path.stat().st_size < 3_000_000, path
+        cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+        assert all(cell.execution_count for cell in cells), path
