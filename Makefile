@@ -20,7 +20,8 @@ test: .venv/installed
 	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
-# After changing the dependencies in pyproject.toml. Needs uv.
+# After changing the dependencies in pyproject.toml. Needs uv. rfc3987-syntax is left out: jsonschema
+# works without it, and would spend three seconds importing it in every job.
 lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
-		--no-header --no-annotate --output-file requirements.lock
+		--no-emit-package rfc3987-syntax --no-header --no-annotate --output-file requirements.lock

@@ -40,14 +40,14 @@ experiments:
     dims: [10]
     budget: 1000000
     plots: [profiles]
-    limits: &contest {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30}}}
+    limits: &contest {standard: {runs: 10}}
 
   cec2020-20:
     title: Long-term search on CEC 2020
     suite: cec2020
     dims: [20]
     budget: 10000000
-    limits: &costly {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30}}}
+    limits: &costly {standard: {runs: 4}}
 
   # Five and ten times the competition's budgets.
   cec2022-10:
@@ -73,7 +73,7 @@ experiments:
     suite: cec2011
     functions: [1, 3, 4, 7, 8, 13, 14, 15]
     budget: 1000000
-    limits: &slow {quick: {budget: 3000}, standard: {runs: 5}}
+    limits: &slow {quick: {budget: 3000}, standard: {runs: 4}}
 
   # F10 takes 200 us an evaluation, so it keeps the competition's budget.
   cec2011-antenna:
@@ -96,7 +96,7 @@ experiments:
     suite: cec2020
     dims: [15]
     plots: [ablation]
-    limits: {standard: {runs: 10, runs_of: {bibsde: 30}}}
+    limits: {standard: {runs: 5}}
 
   readings:
     title: Binomial crossover with one Cr for all, and with each trial's own
@@ -154,3 +154,4 @@ experiments:
     suite: cec2022
     dims: [10, 20]
     published: {EA4eig as published: competition/EA4eig}
+    limits: {standard: {runs: 10, runs_of: {EA4eig as published: 30}}}

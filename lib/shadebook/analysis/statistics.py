@@ -34,6 +34,9 @@ def require_complete(runs: pd.DataFrame) -> None:
             f"run {run} of {algorithm} on F{function} stands twice; "
             "select one suite, dimension and budget"
         )
+    counts = runs.groupby("algorithm").agg(values=("error", "count"), runs=("run", "nunique"))
+    if (counts["values"] == counts["runs"] * runs["function"].nunique()).all():
+        return
     valid = runs.dropna(subset="error").groupby(["algorithm", "function"])["run"].agg(set)
     missing = []
     for algorithm, own in runs.groupby("algorithm", sort=False):
@@ -42,8 +45,7 @@ def require_complete(runs: pd.DataFrame) -> None:
             if absent := sorted(expected - valid.get((algorithm, function), set())):
                 which = "all" if len(absent) == len(expected) else ", ".join(map(str, absent))
                 missing.append(f"{algorithm} on F{function} ({which})")
-    if missing:
-        raise ValueError("runs are missing: " + "; ".join(missing))
+    raise ValueError("runs are missing: " + "; ".join(missing))
 
 
 def describe(runs: pd.DataFrame) -> pd.DataFrame:
