@@ -9,3 +9,8 @@ mpl.use("agg")
 @pytest.fixture(scope="session")
 def checkout():
     return Path(__file__).parents[1]
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test goes first, so that no worker waits for it at the end."""
+    items.sort(key=lambda item: item.path.name != "test_wheel.py")

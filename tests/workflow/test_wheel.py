@@ -30,18 +30,24 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
     call(python.with_name("shadebook"), "init", project, cwd=tmp_path)
     snakemake = python, "-m", "snakemake", "--config", "scale=smoke", "output=out"
     assert "scale: quick" in (project / "config" / "config.yaml").read_text()
+    # The summary notebooks are the same for every study, so one that asks for all of them will do.
+    summaries = (project / "notebooks" / "summary").rename(tmp_path / "summary")
     assert "35 algorithms: 35 are identical" in call(*snakemake, cwd=project)
     assert "Nothing to be done" in call(*snakemake, cwd=project)
+    summaries.rename(project / "notebooks" / "summary")
+    call(*snakemake, "studies=mlshade-rl", "--", "html", cwd=project)
 
+    figures = project / "out" / "figures"
     for study in (checkout / "config" / "studies").glob("*.yaml"):
-        figures = project / "out" / "figures" / study.stem
-        verdicts = (figures / "paper" / "verdicts.csv").read_text()
+        verdicts = (figures / study.stem / "paper" / "verdicts.csv").read_text()
         assert (",True," if study.stem == "overview" else "(provisional)") in verdicts
-        for table in figures.glob("tables/*.tex"):
-            assert "below the paper scale's" in table.read_text()
-        assert any(figures.glob("convergence/*.png"))
+    tables = [table.read_text() for table in figures.glob("mlshade-rl/tables/*.tex")]
+    assert tables
+    assert all("below the paper scale's" in table for table in tables)
+    assert any(figures.glob("mlshade-rl/convergence/*.png"))
     executed = list((project / "out" / "notebooks").rglob("*.ipynb"))
-    assert len(executed) == len(list((checkout / "notebooks" / "executed").rglob("*.ipynb")))
+    sources = [*checkout.glob("notebooks/*.ipynb"), *checkout.glob("notebooks/summary/*.ipynb")]
+    assert len(executed) == len(sources)
     pages = list((project / "out" / "html").rglob("*.html"))
     assert len(pages) == len(executed) + 1
     assert not [page for page in pages if 'class="undrawn"' in page.read_text()]
