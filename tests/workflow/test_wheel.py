@@ -24,6 +24,8 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
     # The dependencies are borrowed. Python reads no .pth file there, so the checkout stays unseen.
     (packages,) = (tmp_path / "env").glob("lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    (share := tmp_path / "env" / "share" / "jupyter").mkdir(parents=True)
+    (share / "nbconvert").symlink_to(f"{sysconfig.get_path('data')}/share/jupyter/nbconvert")
     assert str(packages) in call(python, "-c", "import shadebook; print(shadebook)", cwd=tmp_path)
 
     project = tmp_path / "project"
