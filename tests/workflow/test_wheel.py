@@ -37,7 +37,7 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
     assert "35 algorithms: 35 are identical" in call(*snakemake, cwd=project)
     assert "Nothing to be done" in call(*snakemake, cwd=project)
     summaries.rename(project / "notebooks" / "summary")
-    call(*snakemake, "studies=mlshade-rl", "--", "html", cwd=project)
+    call(*snakemake, "studies=mlshade-rl", cwd=project)
 
     figures = project / "out" / "figures"
     for study in (checkout / "config" / "studies").glob("*.yaml"):
