@@ -8,7 +8,7 @@ from pathlib import Path
 from shadebook._source import edited_since_import
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.revision import code_of, probe
-from shadebook.experiments.store_files import environment, locked, read_json, read_runs, write_json
+from shadebook.experiments.store_files import locked, made_here, read_json, read_runs, write_json
 from shadebook.problems import instance
 
 _REPLAYS = 4  # at most, for each revision that is in question
@@ -58,8 +58,7 @@ def _key(cell: Cell) -> str:
 def _replays(like: Cell, files: list[Path]) -> bool:
     """Whether today's code repeats the first run in a few of `files`, where it must to the bit."""
     for about, records in map(read_runs, files[:: -(-len(files) // _REPLAYS)]):
-        same_machine = environment().items() <= about["made_with"][0].items()
-        if same_machine and about["instance"] == instance(about["suite"]):
+        if made_here(about) and about["instance"] == instance(about["suite"]):
             keys = "suite", "function", "budget", "base_seed"
             cell = replace(like, data_dir=None, **{key: about[key] for key in keys})
             if cell.compute([1]).tobytes() != records[:1].tobytes():

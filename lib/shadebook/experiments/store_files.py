@@ -83,3 +83,8 @@ def environment() -> dict[str, str]:
     versions = {name: version(name) for name in ("numpy", "scipy", "numba")}
     processor = f"{platform.machine()} {get_host_cpu_name()}"
     return {"processor": processor, "python": platform.python_version(), **versions}
+
+
+def made_here(about: dict[str, Any]) -> bool:
+    """Whether this kind of machine made a file's first run, so that it must repeat to the bit."""
+    return environment().items() <= about["made_with"][0].items()

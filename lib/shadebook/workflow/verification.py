@@ -15,7 +15,7 @@ from shadebook.algorithms._method import Settings
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.project import Project
 from shadebook.experiments.store import Store
-from shadebook.experiments.store_files import environment, read_runs
+from shadebook.experiments.store_files import made_here, read_runs
 
 IDENTICAL, CONSISTENT, MISMATCH = "identical", "consistent", "MISMATCH"
 
@@ -83,7 +83,7 @@ def check(store: Store, cells: list[Cell], level: float) -> dict[str, str | floa
         if first.tobytes() == stored[:1].tobytes():
             continue
         differs = f"{cell}: run 1 ends at {first['error'][0]}, and stored is {stored['error'][0]}"
-        if environment().items() <= about["made_with"][0].items():
+        if made_here(about):
             outcome = MISMATCH
             break
         outcome = CONSISTENT
