@@ -19,6 +19,8 @@ test: .venv/installed
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet --no-deps --no-compile --requirement requirements.lock
 	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@# On all cores, unlike pip. Under PYTHONDONTWRITEBYTECODE every job would parse these anew.
+	.venv/bin/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib lib >/dev/null 2>&1 || true
 	touch $@
 
 # After changing the dependencies in pyproject.toml. Needs uv. rfc3987-syntax is left out: jsonschema

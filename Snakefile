@@ -39,6 +39,7 @@ SUMMARIES = sorted(path.stem for path in Path("notebooks/summary").glob("*.ipynb
 # These summaries run only for a study that lists their kind of plot.
 PLOTS = {"ablations": "ablation"} | {name: name for name in ["convergence", "league", "profiles"]}
 STANDALONE = [name for name in ["benchmarks", "extend"] if Path(f"notebooks/{name}.ipynb").exists()]
+CONFIG = json.dumps(config)
 # Choosing fewer studies must not make the results of the others look out of date.
 OVERRIDES = {key: value for key, value in config.items() if key != "studies"}
 # Notebooks follow all of the library; runs follow only the code that PLANS covers.
@@ -113,23 +114,23 @@ rule agreement:
         "{JOB:q} agreement {params.config:q} docs/agreement.md"
 
 
+# No params, so that another configuration does not run this again, and with it all that follows.
+# Nor may it be an `ancient` input: Snakemake skips the jobs behind one that is being rebuilt.
 rule compile:
     output:
         touch(WORK / "compiled"),
-    params:
-        config=lambda _: json.dumps(config),
     resources:
         runtime=doubling(30),
         mem_mb=doubling(2000),
     message:
         "Compiling"
     shell:
-        "{JOB:q} compile {params.config:q}"
+        "{JOB:q} compile {CONFIG:q}"
 
 
 rule compute:
     input:
-        ancient(rules.compile.output),
+        rules.compile.output,
     output:
         short(runs.receipt(project, "{study}", "{job}")),
     params:
@@ -139,6 +140,7 @@ rule compute:
         runtime=lambda wildcards, attempt: attempt
         * runs.minutes(project, wildcards.study, int(wildcards.job)),
         mem_mb=doubling(1500),
+    priority: 2
     message:
         "Runs of {wildcards.study}, job {wildcards.job} of {project.jobs}"
     shell:
@@ -166,6 +168,7 @@ rule report:
     resources:
         runtime=doubling(30),
         mem_mb=doubling(3000),
+    priority: 1
     message:
         "Notebook {output.notebook}"
     shell:
@@ -176,7 +179,7 @@ rule report:
 
 rule standalone:
     input:
-        ancient(rules.compile.output),
+        rules.compile.output,
         notebook="notebooks/{name}.ipynb",
     output:
         for_readers("{name}.ipynb"),
@@ -189,6 +192,7 @@ rule standalone:
     resources:
         runtime=doubling(30),
         mem_mb=doubling(3000),
+    priority: 1
     message:
         "Notebook {output.notebook}"
     shell:
@@ -196,6 +200,7 @@ rule standalone:
         "{PUBLISH:q}"
 
 
+# It has no priority, so it takes the core that the overview and the pages leave idle at the end.
 rule verify:
     """Recompute a sample of the stored runs of every algorithm."""
     input:

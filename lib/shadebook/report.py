@@ -169,8 +169,9 @@ class Report:
         if self._folder and name:
             self._folder.mkdir(parents=True, exist_ok=True)
             (self._folder / f"{name}.png").write_bytes(picture)
-            pdf = self._folder / f"{name}.pdf"
-            figure.savefig(pdf, bbox_inches="tight", metadata={"CreationDate": None})
+            figure.set_layout_engine(None)  # the PNG's layout will do, and was slow to find
+            box, undated = figure.get_tightbbox().padded(0.1), {"CreationDate": None}
+            figure.savefig(self._folder / f"{name}.pdf", bbox_inches=box, metadata=undated)
         display(Image(picture, alt=name or "plot"))
 
     @staticmethod

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from shadebook.analysis import profiles, statistics
 from shadebook.analysis.published import agreement, read_published
@@ -41,6 +42,15 @@ def test_marks_and_exact_p_values(test, p):
 def test_the_direction_comes_from_ranks_and_not_from_an_outlier():
     runs = runs_of(a=[[1] * 14 + [1e6]], b=[[2] * 15])
     assert statistics.compare(runs, "a")["mark"].item() == "+"
+
+
+@pytest.mark.parametrize("sizes", [(4, 6), (5, 30), (25, 10)])
+def test_a_functions_p_value_does_not_depend_on_ties_in_the_others(sizes):
+    rng = np.random.default_rng(0)
+    a, b = ([rng.integers(0, top, size) for top in (10**9, 3, 10**9, 5)] for size in sizes)
+    shuffled = runs_of(a=a, b=b).sample(frac=1, random_state=0)
+    alone = [stats.mannwhitneyu(*pair).pvalue for pair in zip(a, b, strict=True)]
+    assert list(statistics.compare(shuffled, "a")["p"]) == pytest.approx(alone, rel=1e-12)
 
 
 def test_rounding_noise_is_a_tie():

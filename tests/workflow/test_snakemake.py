@@ -74,11 +74,16 @@ def test_only_what_is_new_is_done(project):
     assert "Nothing to be done" in snakemake(project)
 
     write_notebook(project, "print('edited')")
-    edited = snakemake(project)
+    edited = snakemake(project, config=["studies=tiny"])  # a new key must not hide the edit
     assert "Runs of" not in edited
     for folder in "build/standard/notebooks", "notebooks/executed":
         assert "edited" in (project / folder / "tiny/paper.ipynb").read_text()
     assert "edited" in (project / "build/standard/html/tiny/paper.html").read_text()
+
+    (project / "notebooks/summary").mkdir()
+    shutil.copy(project / "notebooks/tiny.ipynb", project / "notebooks/summary/added.ipynb")
+    snakemake(project, "html")
+    assert (project / "build/standard/html/tiny/added.html").exists()
 
     edit(project / "config/studies/tiny.yaml", "p: 0.05", "p: 0.06")
     edit(project / "config/studies/tiny.yaml", "runs: 3", "runs: 4")

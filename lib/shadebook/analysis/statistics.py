@@ -82,13 +82,15 @@ def compare(
     if test not in _TESTS:
         raise ValueError(f"unknown test {test!r}; the tests are {', '.join(_TESTS)}")
     rivals = _rivals(runs, reference)
+    functions = sorted(runs["function"].unique())
     samples = {
-        key: _rounded(group.to_numpy())
-        for key, group in runs.sort_values("run").groupby(["function", "algorithm"])["error"]
+        name: _rounded(own.to_numpy()).reshape(len(functions), -1)
+        for name, own in runs.sort_values(["function", "run"]).groupby("algorithm")["error"]
     }
+    outcomes = {rival: _TESTS[test](samples[reference], samples[rival]) for rival in rivals}
     rows = [
-        (function, rival, *_TESTS[test](samples[function, reference], samples[function, rival]))
-        for function in sorted(runs["function"].unique())
+        (function, rival, *outcomes[rival][row])
+        for row, function in enumerate(functions)
         for rival in rivals
     ]
     table = pd.DataFrame(rows, columns=["function", "algorithm", "p", "lead"])
@@ -114,8 +116,8 @@ def holm_can_decide(runs: pd.DataFrame, reference: str) -> bool:
     """Whether there are runs enough for a rank-sum test to stay significant after correction."""
     counts = runs.groupby("algorithm")["run"].nunique()
     ours, theirs = counts[reference], counts.drop(reference).min()
-    least, _ = _rank_sum(np.arange(ours, dtype=float), np.arange(theirs, dtype=float) + ours)
-    return least * runs["function"].nunique() < ALPHA
+    least = stats.mannwhitneyu(np.arange(ours), np.arange(theirs) + ours).pvalue
+    return bool(least * runs["function"].nunique() < ALPHA)
 
 
 def count_marks(marks: pd.Series) -> pd.DataFrame:
@@ -181,12 +183,21 @@ def _rivals(runs: pd.DataFrame, reference: str) -> list[str]:
     return [name for name in names if name != reference]
 
 
-def _rank_sum(ours: Floats, theirs: Floats) -> tuple[float, float]:
-    """The p-value, and a lead that is positive where our errors rank lower."""
-    if len({*ours, *theirs}) == 1:
-        return 1.0, 0.0
-    result = stats.mannwhitneyu(theirs, ours)
-    return result.pvalue, result.statistic - len(ours) * len(theirs) / 2
+def _rank_sums(ours: Floats, theirs: Floats) -> Floats:
+    """For each row, the p-value, and a lead that is positive where our errors rank lower."""
+    outcomes = np.tile([1.0, 0.0], (len(ours), 1))
+    pooled = np.sort(np.hstack([ours, theirs]))
+    tied = pooled[:, 1:] == pooled[:, :-1]
+    # SciPy takes one method for all rows of a call, and the exact one only if none has a tie.
+    for rows in ~tied.any(axis=1), tied.any(axis=1) & ~tied.all(axis=1):
+        if rows.any():
+            u, p = stats.mannwhitneyu(theirs[rows], ours[rows], axis=1)
+            outcomes[rows] = np.column_stack([p, u - ours.shape[1] * theirs.shape[1] / 2])
+    return outcomes
+
+
+def _signed_ranks(ours: Floats, theirs: Floats) -> Floats:
+    return np.array([_signed_rank(*pair) for pair in zip(ours, theirs, strict=True)])
 
 
 def _signed_rank(ours: Floats, theirs: Floats) -> tuple[float, float]:
@@ -205,4 +216,4 @@ def _marks(p: pd.Series, lead: pd.Series) -> pd.Series:
     return pd.Series(np.select([p >= ALPHA, lead > 0], [TIE, WIN], LOSS), p.index)
 
 
-_TESTS = {"rank-sum": _rank_sum, "signed-rank": _signed_rank}
+_TESTS = {"rank-sum": _rank_sums, "signed-rank": _signed_ranks}
