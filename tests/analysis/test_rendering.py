@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -72,3 +73,10 @@ def test_convergence_shows_medians_in_each_algorithms_own_colour():
 def test_analysis_imports_no_optimiser(checkout):
     files = with_imports((checkout / "lib" / "shadebook" / "analysis").glob("*.py"))
     assert not [file for file in files if {"algorithms", "operators"} & set(file.parts[-3:])]
+
+
+def test_a_column_with_any_words_is_set_left_throughout():
+    frame = pd.DataFrame({"ours": ["beats 7", "4/6/0"], "p": [1e-08, float("inf")]})
+    cells = re.findall(r'<t[dh] style="([^"]*)" *>([^<]*)', Table(frame)._repr_html_())
+    assert {text for style, text in cells if "left" in style} >= {"ours", "beats 7", "4/6/0"}
+    assert [text for style, text in cells if "nowrap" in style] == ["1e-08", "inf"]

@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import cycle
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -20,10 +21,9 @@ _LATEX = str.maketrans(
     | {"σ": r"$\sigma$", "φ": r"$\phi$"}
 )
 _FORMULA = re.compile(r"[=+\-@\t\r].", re.DOTALL)  # a lone mark is text to a spreadsheet
-_STYLES = [
-    (r"(<t[dh])(?=[^<>]*>[^<]*[A-Za-z][A-Za-z0-9])", "text-align: left"),
-    (r"(<td)(?= *>)", "white-space: nowrap"),
-]
+_WORD = re.compile("[A-Za-z][A-Za-z0-9]")
+# Jupyter sets every cell to the right and lets it wrap, which suits neither text nor 1e-08.
+_TEXT, _NUMBER = "text-align: left", "white-space: nowrap"
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,17 @@ class Table:
 
     def _repr_html_(self) -> str:
         head, _, body = self._styled(_html).to_html(exclude_styles=True).partition("<tbody>")
-        # Jupyter sets every cell to the right and lets it wrap, which suits neither text nor 1e-08.
-        for pattern, style in _STYLES:
-            body = re.sub(pattern, rf'\1 style="{style}"', body)
+        columns = [
+            _TEXT if any(map(_has_words, cells)) else _NUMBER for _, cells in self.frame.items()
+        ]
+        body = _with_styles(_with_styles(body, "td", columns), "th", [_TEXT])
+        rows, names = (
+            head.split("<tr>"),
+            self.frame.columns.nlevels,
+        )  # the row of the columns' names
+        above = [_TEXT] * self.frame.index.nlevels + [_TEXT * (each == _TEXT) for each in columns]
+        rows[names:] = [_with_styles(row, "th", above) for row in rows[names:]]
+        head = "<tr>".join(rows)
         head = re.sub(r' id="T_\w+"', "", head, count=1)  # random, so it would differ in each build
         head = re.sub("<th(?= +colspan)", '<th style="text-align: center"', head)
         table = f"{head}<tbody>{body}"
@@ -97,6 +105,16 @@ class Table:
             text = f"{value:.{self.digits}g}"
             return f"{float(text):.0f}" if re.search(r"e\+0[1-5]$", text) else text  # 1430
         return str(value)
+
+
+def _has_words(value: Any) -> bool:
+    return isinstance(value, str) and bool(_WORD.search(value))
+
+
+def _with_styles(markup: str, tag: str, styles: list[str]) -> str:
+    """Give the `tag` elements the `styles`, in turn."""
+    turns = cycle(styles)
+    return re.sub(f"<{tag}(?= )", lambda found: f'{found[0]} style="{next(turns)}"', markup)
 
 
 def _html(text: Any) -> str:
