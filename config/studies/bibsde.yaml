@@ -40,14 +40,14 @@ experiments:
     dims: [10]
     budget: 1000000
     plots: [profiles]
-    limits: &contest {standard: {runs: 10}}
+    limits: &long {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30}}}
 
   cec2020-20:
     title: Long-term search on CEC 2020
     suite: cec2020
     dims: [20]
     budget: 10000000
-    limits: &costly {standard: {runs: 4}}
+    limits: &costly {standard: {runs: 10}}
 
   # Five and ten times the competition's budgets.
   cec2022-10:
@@ -56,7 +56,7 @@ experiments:
     dims: [10]
     budget: 1000000
     plots: [convergence, profiles]
-    limits: *contest
+    limits: *long
 
   cec2022-20:
     title: Long-term search on CEC 2022
@@ -73,7 +73,7 @@ experiments:
     suite: cec2011
     functions: [1, 3, 4, 7, 8, 13, 14, 15]
     budget: 1000000
-    limits: &slow {quick: {budget: 3000}, standard: {runs: 4}}
+    limits: &slow {quick: {budget: 3000}, standard: {runs: 5}}
 
   # F10 takes 200 us an evaluation, so it keeps the competition's budget.
   cec2011-antenna:
@@ -96,14 +96,14 @@ experiments:
     suite: cec2020
     dims: [15]
     plots: [ablation]
-    limits: {standard: {runs: 5}}
+    limits: {standard: {runs: 10, runs_of: {bibsde: 30}}}
 
   readings:
     title: Binomial crossover with one Cr for all, and with each trial's own
     algorithms: [bibsde, BIBSDE with own Cr, imode, IMODE with own Cr]
     suite: cec2020
     dims: [10]
-    limits: *contest
+    limits: *long
 
   origin:
     title: F4 with its optimum at the origin

@@ -50,7 +50,7 @@ experiments:
     title: The number of operators (Tables 2 and 3)
     algorithms: [nop=2, nop=3, nop=4]
     dims: [30]
-    limits: &parameters {quick: {functions: 8}, standard: {runs: 3}}
+    limits: &parameters {quick: {functions: 8}, standard: {runs: 10}}
   states:
     title: The number of states (Tables 4 and 5)
     algorithms: [NS=25, NS=4, NS=9, NS=16, NS=36]
@@ -79,14 +79,14 @@ experiments:
     plots: [profiles]
     limits: &whole
       quick: {functions: 8}
-      standard: {runs: 3}
+      standard: {runs: 10, runs_of: {marlwcma: 51}}
 
   actions:
     title: MARL against fixed and random actions (Tables 14 and 15, Figure 4)
     algorithms: [MARL, Var1, Var2, Var3, MARL at random]
     dims: [30]
     plots: [convergence]
-    limits: {quick: {functions: 18}, standard: {runs: 3}}   # 18, so that F4 and F6 are among them
+    limits: {quick: {functions: 18}, standard: {runs: 10}}   # 18, so that F4 and F6 are among them
 
   controls:
     title: MARLwCMA with one thing changed
@@ -102,7 +102,7 @@ experiments:
     plots: [profiles]
     limits: &contest
       quick: {functions: 8, runs: 3}
-      standard: {runs: 3}
+      standard: {runs: 10, runs_of: {marlwcma: 51}}
   cec2013:
     title: Rivals on CEC 2013 (Tables 18 and 19, Figure 6)
     suite: cec2013
@@ -123,7 +123,7 @@ experiments:
     algorithms: [marlwcma, sinde, mpede, edev, il-shade, l-shade, code, epsde, jso, jde, shade]
     dims: [100]
     plots: [profiles]
-    limits: &large {quick: {functions: 6, runs: 2}, standard: {runs: 1}}
+    limits: &large {quick: {functions: 6, runs: 2}, standard: {runs: 5}}
   cec2017-large:
     title: Rivals on CEC 2017 (Tables 24 and 25, Figure 8)
     suite: cec2017
@@ -138,7 +138,7 @@ experiments:
     suite: cec2011
     runs: 25
     algorithms: [marlwcma, code, sade, jde, jade, shade, epsde, jso]
-    limits: {quick: {functions: 6, runs: 2, budget: 5000}, standard: {runs: 1}}
+    limits: {quick: {functions: 6, runs: 2, budget: 5000}, standard: {runs: 5}}
 
   # The paper prints no errors, so its rivals are checked against other papers.
   shade-paper:

@@ -23,4 +23,4 @@ experiments:
     runs: 30
     limits:
       quick: {functions: 6}
-      standard: {runs: 10}
+      standard: {runs: 10, runs_of: {bibsde: 30, marlwcma: 30}}
