@@ -41,10 +41,8 @@ class Table:
             _TEXT if any(map(_has_words, cells)) else _NUMBER for _, cells in self.frame.items()
         ]
         body = _with_styles(_with_styles(body, "td", columns), "th", [_TEXT])
-        rows, names = (
-            head.split("<tr>"),
-            self.frame.columns.nlevels,
-        )  # the row of the columns' names
+        rows = head.split("<tr>")
+        names = self.frame.columns.nlevels  # the row of the columns' names
         above = [_TEXT] * self.frame.index.nlevels + [_TEXT * (each == _TEXT) for each in columns]
         rows[names:] = [_with_styles(row, "th", above) for row in rows[names:]]
         head = "<tr>".join(rows)
