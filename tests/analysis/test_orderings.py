@@ -42,6 +42,12 @@ def test_a_step_is_judged_from_its_end():
     assert step.tolist() == ["A", 1.75, 1.25, 1, 1, 0]
 
 
+def test_a_steps_record_can_be_corrected():
+    runs = runs_of(A=[2] * 7, B=[1] + [2] * 6)  # p = 2 / 252, and seven times that is above 0.05
+    wins = [orderings.steps(runs, {"x": ("A", "B")}, holm=h)["wins"].item() for h in (False, True)]
+    assert wins == [1, 0]
+
+
 def test_one_success_makes_a_function_solved():
     assert set(orderings.unsolved(runs_of(A=[0, 1], B=[1, 1]))["function"]) == {2}
 

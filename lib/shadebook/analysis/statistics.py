@@ -107,6 +107,18 @@ def win_tie_loss(
     return count_marks(compare(runs, reference, test, holm=holm)["mark"])
 
 
+def plain_and_holm(reference: str, *contests: pd.DataFrame) -> list[pd.DataFrame]:
+    """The rank-sum `win_tie_loss`, summed over frames of runs; and then the same with Holm's
+    correction within each frame, unless one has too few runs for a test to survive it.
+    """
+    tests = [compare(runs, reference) for runs in contests]
+    plain = pd.concat(each["mark"] for each in tests)
+    if not all(holm_can_decide(runs, reference) for runs in contests):
+        return [count_marks(plain)]
+    p = pd.concat(each.groupby("algorithm")["p"].transform(corrected) for each in tests)
+    return [count_marks(plain), count_marks(plain.mask(p.to_numpy() >= ALPHA, TIE))]
+
+
 def corrected(p: pd.Series) -> pd.Series:
     """Holm's p-values for a family of tests."""
     return pd.Series(multipletests(p, method="holm")[1], p.index)

@@ -1,12 +1,12 @@
 """A paper's claims, and the verdicts that the runs give."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from shadebook.analysis import statistics, tables
+from shadebook.analysis import statistics
 
 REPLICATED, PARTLY, NOT_REPLICATED = "replicated", "partly", "not replicated"
 NOT_TESTABLE = "not testable"
@@ -31,6 +31,23 @@ class Claim:
         return REPLICATED if all(checks) else PARTLY if any(checks) else NOT_REPLICATED
 
 
+def more_wins(wins: int, ties: int, losses: int) -> list[bool]:
+    return [wins > losses]
+
+
+def by_record(
+    text: str,
+    published: str,
+    counts: Sequence[pd.DataFrame],
+    rival: str,
+    holds: Callable[[int, int, int], list[bool]] = more_wins,
+) -> Claim:
+    """That `holds` of the record against `rival`, in each of `plain_and_holm`'s `counts`."""
+    records = [each[["wins", "ties", "losses"]].loc[rival].tolist() for each in counts]
+    ours = "; Holm ".join("/".join(map(str, record)) for record in records)
+    return Claim(text, published, ours, [check for record in records for check in holds(*record)])
+
+
 def beats(
     runs: pd.DataFrame, reference: str, text: str, published: Mapping[str, str]
 ) -> list[Claim]:
@@ -39,16 +56,14 @@ def beats(
     It asks for more wins than losses by the rank-sum test, with and without Holm's correction over
     the functions; and for a signed-rank test over the mean errors, with Holm's over the rivals.
     """
-    plain, strict = (statistics.win_tie_loss(runs, reference, holm=holm) for holm in (False, True))
+    counts = statistics.plain_and_holm(reference, runs)
     overall = statistics.across_functions(runs, reference, holm=True)
-    counts = [plain, strict] if statistics.holm_can_decide(runs, reference) else [plain]
     claims = []
     for rival, paper in published.items():
-        records = "; Holm ".join(tables.records(count)[rival] for count in counts)
-        checks = [count.loc[rival, "wins"] > count.loc[rival, "losses"] for count in counts]
-        checks.append(overall.loc[rival, "mark"] == statistics.WIN)
-        ours = f"{records}; p = {overall.loc[rival, 'p']:.2g}"
-        claims.append(Claim(text.format(rival.removesuffix(" as published")), paper, ours, checks))
+        claim = by_record(text.format(rival.removesuffix(" as published")), paper, counts, rival)
+        ours = f"{claim.ours}; p = {overall.loc[rival, 'p']:.3g}"
+        checks = [*claim.checks, overall.loc[rival, "mark"] == statistics.WIN]
+        claims.append(Claim(claim.text, paper, ours, checks))
     return claims
 
 
