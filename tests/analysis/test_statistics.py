@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from shadebook.analysis import profiles, statistics
+from shadebook.analysis import plots, profiles, statistics
 from shadebook.analysis.published import agreement, read_published
 from shadebook.analysis.render import Table
-from shadebook.analysis.verdicts import Claim, beats, read_verdicts, verdict_table
+from shadebook.analysis.verdicts import Claim, beats, by_record, read_verdicts, verdict_table
 
 
 def runs_of(**algorithms):
@@ -135,6 +135,13 @@ def test_a_profile_with_zeros_and_failures():
     assert profiles.profile(costs).reset_index().to_numpy().tolist() == [[1, 0.5, 0], [2, 0.5, 0.5]]
 
 
+def test_a_profile_fills_its_panel_and_shows_the_first_curve():
+    costs = pd.DataFrame({"a": [1.0] + [np.inf] * 3, "b": [2.0] + [np.inf] * 3})
+    (ax,) = plots.performance_profiles({"one of four solved": costs}).axes
+    assert 0.25 < ax.get_ylim()[1] < 0.35
+    assert ax.lines[0].zorder > ax.lines[1].zorder
+
+
 def test_verdicts():
     checks = [True, True], [True, False], [False], []
     table = verdict_table([Claim(str(c), "", "", c) for c in checks], provisional=True)
@@ -158,6 +165,20 @@ def test_holm_corrects_each_rival_for_the_number_of_functions():
 def test_six_runs_each_survive_holm_over_at_most_23_functions(functions, can):
     runs = runs_of(a=[LOW] * functions, b=[HIGH] * functions)
     assert statistics.holm_can_decide(runs, "a") == can  # 0.05 / (2 / 924) = 23.1
+
+
+def test_holm_corrects_within_each_contest_before_they_are_summed():
+    close = [5.5, 4.5, 15, 17, 19, 21]  # p = 14 / 924 survives among three tests, not among five
+    small, large = (runs_of(a=[LOW] * n, b=[close] + [LOW] * (n - 1)) for n in (3, 5))
+    counts = statistics.plain_and_holm("a", small, large)
+    assert by_record("", "", counts, "b").ours == "2/6/0; Holm 1/7/0"
+
+
+def test_one_contest_with_too_few_runs_leaves_holm_out():
+    enough, few = runs_of(a=[LOW], b=[HIGH]), runs_of(a=[HIGH[:3]], b=[LOW[:3]])
+    counts = statistics.plain_and_holm("b", enough, few)
+    claim = by_record("", "", counts, "a", lambda wins, ties, losses: [wins == 0, losses == 0])
+    assert (claim.ours, claim.verdict) == ("0/1/1", "partly")
 
 
 def test_a_lead_that_holm_takes_away_is_partly_replicated():

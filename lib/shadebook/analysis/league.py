@@ -58,10 +58,11 @@ def critical_difference(ranking: statistics.Friedman) -> Figure:
 def critical_differences(rankings: Mapping[str, statistics.Friedman]) -> Figure:
     """One such diagram under another, each with its title."""
     count = max(len(ranking.ranks) for ranking in rankings.values())
-    figure, axes = panels(len(rankings), 1, size=(9.0, 0.4 + 0.2 * count))
+    figure, axes = panels(len(rankings), 1, size=(9.0, 0.6 + 0.2 * count))
     for ax, (title, ranking) in zip(axes, rankings.items(), strict=True):
         _draw_diagram(ax, ranking)
         ax.set_title(plain(title), fontsize=11)
+        ax.margins(y=0.2)  # keeps the lowest labels clear of the next title
     return figure
 
 

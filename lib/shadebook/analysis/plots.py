@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter, LogLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 
 from shadebook.analysis import statistics
 from shadebook.analysis.profiles import profile, runtime_ecdf
@@ -59,16 +59,20 @@ def performance_profiles(costs: Mapping[str, pd.DataFrame]) -> Figure:
         label = "Factor above the best algorithm"
         if end > _WIDEST_FACTOR:  # one solved function can give a factor of 1e10
             end, label = _WIDEST_FACTOR, f"{label}, up to {_WIDEST_FACTOR}"
-        for algorithm in shares:
-            ax.step(shares.index, shares[algorithm], where="post", **line(algorithm))
+        for order, algorithm in enumerate(shares):
+            on_top = 3 - order / shares.shape[1]  # where curves coincide, the first one shows
+            ax.step(shares.index, shares[algorithm], where="post", zorder=on_top, **line(algorithm))
         if not np.isfinite(table.to_numpy()).any():
             end = 10
             ax.text(0.5, 0.5, "No run reached the target", ha="center", transform=ax.transAxes)
-        ax.set(xscale="log", xlim=(1, end), ylim=(0, 1.02), title=plain(title))
+        top = np.ceil(10 * shares.to_numpy().max()) / 10 or 1  # few functions are ever solved
+        ax.set(xscale="log", xlim=(1, end), ylim=(0, 1.02 * top), title=plain(title))
         ax.set(xlabel=label, ylabel="Share of functions")
-        ax.xaxis.set_major_formatter(LogFormatter())
-        ax.xaxis.set_minor_formatter("{x:g}" if end < 8 else "")
-        ax.yaxis.set_major_formatter(PercentFormatter(1))
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter("{x:g}" if end < 5 else "")
+        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     shared_legend(figure)
     return figure
 
