@@ -36,9 +36,15 @@ def project(checkout, tmp_path):
 def test_a_scale_cuts_the_study_down_and_says_so(project):
     (case,) = project(scale="smoke").study("mine").cases
     assert (case.dim, case.functions, case.runs, case.budget) == (10, (1, 30), 3, 600)
-    assert "below the paper scale's 29 functions, 25 runs of 100,000" in case.protocol
+    assert "below the paper scale's 29 functions, 25 runs, 100,000 evaluations." in case.protocol
     _, full = project(scale="paper").study("mine").cases
     assert full.protocol == "CEC 2017 at 30-D: 29 functions, 25 runs of 300,000 evaluations."
+
+
+def test_a_caption_names_only_what_falls_short(project):
+    text = STUDY.replace("smoke: {runs: 3}", "standard: {runs: 3}")
+    _, case = project(text, scale="standard").study("mine").cases
+    assert case.protocol.endswith("3 runs of 300,000 evaluations, below the paper scale's 25 runs.")
 
 
 def test_an_algorithm_may_have_more_runs_than_the_others_but_not_than_the_paper(project):

@@ -90,9 +90,13 @@ class Case:
         text = f"{where}: {_size(len(self.functions), self.runs, self.budget)}"
         if others := [f"{runs} of {title}" for title, runs in self.other_runs.items()]:
             text += f" ({', '.join(others)})"
-        return text + (
-            "." if self.is_full else f", below the paper scale's {_size(*self.full_size)}."
-        )
+        if self.is_full:
+            return f"{text}."
+        fewest = min(self.runs_of(variant.title) for variant in self.variants)
+        ours = len(self.functions), fewest, self.budget
+        sizes = zip(ours, self.full_size, ["functions", "runs", "evaluations"], strict=True)
+        lacking = ", ".join(f"{full:,} {unit}" for size, full, unit in sizes if size != full)
+        return f"{text}, below the paper scale's {lacking}."
 
     def cells(self) -> Iterator[tuple[Variant, Cell]]:
         for variant in self.variants:
