@@ -208,7 +208,7 @@ rule verify:
     output:
         WORK / "verification.csv",
     params:
-        config=lambda _: json.dumps(config),
+        config=lambda _: CONFIG,
         library=LIBRARY,
     resources:
         runtime=doubling(60),

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from shadebook.analysis import published, tables
 from shadebook.analysis.render import Table
-from shadebook.analysis.style import add_caption, png
+from shadebook.analysis.style import add_caption, png, png_and_pdf
 from shadebook.experiments.frames import read_cells
 from shadebook.experiments.own_runs import run
 from shadebook.experiments.project import Project
@@ -165,13 +165,13 @@ class Report:
     ) -> None:
         """Show a plot with its caption written under it, and save it under `name`, if any."""
         add_caption(figure, _caption(caption, of))
-        picture = png(figure)
         if self._folder and name:
+            picture, document = png_and_pdf(figure)
             self._folder.mkdir(parents=True, exist_ok=True)
             (self._folder / f"{name}.png").write_bytes(picture)
-            figure.set_layout_engine(None)  # the PNG's layout will do, and was slow to find
-            box, undated = figure.get_tightbbox().padded(0.1), {"CreationDate": None}
-            figure.savefig(self._folder / f"{name}.pdf", bbox_inches=box, metadata=undated)
+            (self._folder / f"{name}.pdf").write_bytes(document)
+        else:
+            picture = png(figure)
         display(Image(picture, alt=name or "plot"))
 
     @staticmethod

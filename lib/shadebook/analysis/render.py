@@ -41,14 +41,8 @@ class Table:
             _TEXT if any(map(_has_words, cells)) else _NUMBER for _, cells in self.frame.items()
         ]
         body = _with_styles(_with_styles(body, "td", columns), "th", [_TEXT])
-        rows = head.split("<tr>")
-        names = self.frame.columns.nlevels  # the row of the columns' names
-        above = [_TEXT] * self.frame.index.nlevels + [_TEXT * (each == _TEXT) for each in columns]
-        rows[names:] = [_with_styles(row, "th", above) for row in rows[names:]]
-        head = "<tr>".join(rows)
         head = re.sub(r' id="T_\w+"', "", head, count=1)  # random, so it would differ in each build
-        head = re.sub("<th(?= +colspan)", '<th style="text-align: center"', head)
-        table = f"{head}<tbody>{body}"
+        table = f"{self._aligned_head(head, columns)}<tbody>{body}"
         caption = f"<p><i>{_html(self.caption)}</i></p>"
         # The classes keep MathJax from reading a $ in someone's label as the start of a formula.
         box = '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">'
@@ -83,6 +77,14 @@ class Table:
         Path(stem).parent.mkdir(parents=True, exist_ok=True)
         Path(f"{stem}.csv").write_text(self.csv(), encoding="utf-8")
         Path(f"{stem}.tex").write_text(self.latex(), encoding="utf-8")
+
+    def _aligned_head(self, head: str, columns: list[str]) -> str:
+        """Each name over its column's side, and each group's name over the group's middle."""
+        rows = head.split("<tr>")
+        names = self.frame.columns.nlevels  # the row of the columns' names
+        above = [_TEXT] * self.frame.index.nlevels + [_TEXT * (each == _TEXT) for each in columns]
+        rows[names:] = [_with_styles(row, "th", above) for row in rows[names:]]
+        return re.sub("<th(?= +colspan)", '<th style="text-align: center"', "<tr>".join(rows))
 
     def _styled(self, escape: Callable[[Any], str]) -> Styler:
         cells = self.frame.astype(object).map(lambda value: escape(self._text(value)))

@@ -71,6 +71,15 @@ def png(figure: Figure) -> bytes:
     return picture.getvalue()
 
 
+def png_and_pdf(figure: Figure) -> tuple[bytes, bytes]:
+    """Both from one layout, which is slow to find. The PDF has no date, so that it repeats."""
+    picture, document = png(figure), io.BytesIO()
+    figure.set_layout_engine(None)
+    box = figure.get_tightbbox().padded(0.1)
+    figure.savefig(document, format="pdf", bbox_inches=box, metadata={"CreationDate": None})
+    return picture, document.getvalue()
+
+
 def add_caption(figure: Figure, caption: str) -> Figure:
     """Write `caption` under the plot, inside the picture, so that the two stay together."""
     lines = textwrap.wrap(caption, int(14.5 * figure.get_figwidth()))
