@@ -47,7 +47,7 @@ experiments:
     suite: cec2020
     dims: [20]
     budget: 10000000
-    limits: &costly {standard: {runs: 10}}
+    limits: *long
 
   # Five and ten times the competition's budgets.
   cec2022-10:
@@ -64,7 +64,7 @@ experiments:
     dims: [20]
     budget: 10000000
     plots: [convergence]
-    limits: *costly
+    limits: *long
 
   # The paper's budgets are lost, so these are ours.
   cec2011:
@@ -73,7 +73,9 @@ experiments:
     suite: cec2011
     functions: [1, 3, 4, 7, 8, 13, 14, 15]
     budget: 1000000
-    limits: &slow {quick: {budget: 3000}, standard: {runs: 5}}
+    limits: &slow
+      quick: {budget: 3000}
+      standard: {runs: 5, runs_of: {bibsde: 30, imode: 30}}
 
   # F10 takes 200 us an evaluation, so it keeps the competition's budget.
   cec2011-antenna:
@@ -96,7 +98,7 @@ experiments:
     suite: cec2020
     dims: [15]
     plots: [ablation]
-    limits: {standard: {runs: 10, runs_of: {bibsde: 30}}}
+    limits: {standard: {runs: 10, runs_of: {bibsde: 30, IMODE (p = 0.3): 30}}}
 
   readings:
     title: Binomial crossover with one Cr for all, and with each trial's own

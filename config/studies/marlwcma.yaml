@@ -138,7 +138,9 @@ experiments:
     suite: cec2011
     runs: 25
     algorithms: [marlwcma, code, sade, jde, jade, shade, epsde, jso]
-    limits: {quick: {functions: 6, runs: 2, budget: 5000}, standard: {runs: 5}}
+    limits:
+      quick: {functions: 6, runs: 2, budget: 5000}
+      standard: {runs: 5, runs_of: {marlwcma: 25}}
 
   # The paper prints no errors, so its rivals are checked against other papers.
   shade-paper:

@@ -21,6 +21,4 @@ experiments:
     suite: cec2022
     dims: [10, 20]
     runs: 30
-    limits:
-      quick: {functions: 6}
-      standard: {runs: 10, runs_of: {bibsde: 30, marlwcma: 30}}
+    limits: {quick: {functions: 6}}
