@@ -37,6 +37,11 @@ def test_a_shared_place_is_not_the_claimed_one(leaders, verdict):
     assert orderings.leads_ranking("", ranks, leaders).verdict == verdict
 
 
+def test_a_shared_place_is_shown_as_the_better_one():
+    claim = orderings.leads_ranking("", pd.Series({"A": 1.0, "B": 2.5, "C": 2.5}), ["C"])
+    assert (claim.published, claim.ours) == ("1. C", "1. A, 2. C (shared)")
+
+
 def test_a_step_is_judged_from_its_end():
     step = orderings.steps(runs_of(A=[2, 2], B=[1, 2], C=[3, 3]), {"x": ("A", "B")}).loc["x"]
     assert step.tolist() == ["A", 1.75, 1.25, 1, 1, 0]
