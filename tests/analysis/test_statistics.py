@@ -195,6 +195,11 @@ def test_more_runs_do_not_buy_a_better_best():
     assert statistics.scores(runs, "mean").loc[1].tolist() == [2.25, 4.5]
 
 
+def test_more_runs_do_not_buy_a_solved_function():
+    runs = runs_of(a=[[5, 4, 0, 0]], b=[[0, 6]]).assign(evals=100)
+    assert profiles.evaluation_costs(runs).loc[1].tolist() == [np.inf, 200]
+
+
 def test_the_runtime_ecdf_counts_targets():
     runs = runs_of(a=[[0, 0]]).assign(budget=300, curve=[[1e5, 0.9, 0], [np.inf, 1e5, 0.9]])
     shares = profiles.runtime_ecdf(runs)["a"]  # 21 of the 61 targets are 1 or more

@@ -7,7 +7,7 @@ failure, which no factor makes good.
 import numpy as np
 import pandas as pd
 
-from shadebook.analysis.statistics import require_complete, scores
+from shadebook.analysis.statistics import equally_many, require_complete, scores
 from shadebook.problems.benchmark import ZERO_BELOW
 
 TARGETS = np.logspace(-8, 4, 61)  # errors; five for each power of ten
@@ -33,9 +33,12 @@ def error_costs(runs: pd.DataFrame, *, known_optimum: bool = True) -> pd.DataFra
 
 
 def evaluation_costs(runs: pd.DataFrame) -> pd.DataFrame:
-    """Expected evaluations to an error of 1e-8: those of all runs, over the runs that got there."""
-    require_complete(runs)
-    cells = runs.assign(solved=runs["error"] < ZERO_BELOW).groupby(["function", "algorithm"])
+    """Expected evaluations to an error of 1e-8: those of all runs, over the runs that got there.
+
+    More runs would mean more functions solved at least once, so all algorithms get equally many.
+    """
+    fair = equally_many(runs)
+    cells = fair.assign(solved=fair["error"] < ZERO_BELOW).groupby(["function", "algorithm"])
     costs = cells["evals"].sum() / cells["solved"].sum()
     return costs.unstack("algorithm")[runs["algorithm"].unique()]
 

@@ -55,6 +55,13 @@ def describe(runs: pd.DataFrame) -> pd.DataFrame:
     return errors.agg(runs="size", best="min", worst="max", median="median", mean="mean", sd="std")
 
 
+def equally_many(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each algorithm's first runs, as many as all of them have."""
+    require_complete(runs)
+    cells = runs.sort_values("run", kind="stable").groupby(["function", "algorithm"])
+    return cells.head(cells.size().min())
+
+
 def scores(runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
     """One figure for each function (row) and algorithm (column), rounded for comparing.
 
@@ -62,9 +69,7 @@ def scores(runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
     """
     names = runs["algorithm"].unique()
     if criterion in ("best", "worst"):
-        require_complete(runs)
-        cells = runs.sort_values("run", kind="stable").groupby(["function", "algorithm"])
-        runs = cells.head(cells.size().min())
+        runs = equally_many(runs)
     table = describe(runs)[criterion].unstack("algorithm")
     return table[names].sort_index().apply(_rounded)
 
