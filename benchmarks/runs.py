@@ -33,12 +33,13 @@ MINION_NAMES = {
     "nl-shade-rsp": "NLSHADE_RSP",
 }
 FOOTPRINT = """
-import resource, time, shadebook as sb
+import time, shadebook as sb
 p = sb.problem("cec2017", 30, 30)
 p(p.shift)
 print(time.process_time())
 sb.minimize(p, seed=1)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+# Not getrusage, whose peak is inherited from the parent.
+print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024)
 """
 
 
@@ -110,7 +111,7 @@ def main() -> None:
     parser.add_argument("--dim", type=int, default=30)
     parser.add_argument("--functions", nargs="+", type=int, help="default: all, and the C++ driver")
     parser.add_argument("--budget", type=int, help="default: the competition's")
-    parser.add_argument("--footprint", action="store_true", help="also a warm start, and memory")
+    parser.add_argument("--footprint", action="store_true", help="also start-up and memory; Linux")
     options = parser.parse_args()
     if not set(options.methods) <= set(MINION_NAMES):
         parser.error(f"the methods that minionpy shares are {known}")
