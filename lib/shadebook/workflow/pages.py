@@ -18,6 +18,10 @@ from shadebook.workflow.links import counterpart, link, move_links
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _TAG = re.compile(r"\\tag\{([^{}]*)\}")
+_FENCE = re.compile(
+    r"(?P<size>\\(?:left|right|middle|[bB]igg?[lmr]?)\s*)?"
+    r"\\(?:[lr]?[vV]ert|[lr]floor|[lr]ceil)(?![a-zA-Z])"
+)
 _FONT_SIZE = 17.0  # in pixels, which suits the pages' text
 
 
@@ -72,8 +76,10 @@ def write_pages(project: Project) -> None:
 def formula(tex: str, *, inline: bool) -> str:
     """LaTeX as a drawing that needs no fonts; or as its source, where it cannot be drawn."""
     tag, source = _TAG.search(tex), _TAG.sub("", tex).strip()
+    # Unlike TeX, ziamath stretches a bare fence, at times without end, unless it is in braces.
+    braced = _FENCE.sub(lambda fence: fence[0] if fence["size"] else f"{{{fence[0]}}}", source)
     try:
-        math = ziamath.Latex(source, size=_FONT_SIZE, inline=inline)
+        math = ziamath.Latex(braced, size=_FONT_SIZE, inline=inline)
         drawing = math.svgxml()
     except Exception:  # the parser has no common base for its errors
         return f'<code class="undrawn">{html.escape(tex)}</code>'
