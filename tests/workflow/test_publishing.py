@@ -67,6 +67,8 @@ def test_pages_link_only_to_files_that_exist_and_text_stays_text(project):
     assert 'href="tables.html#Top"' in paper
     assert paper.count("<svg") == 2
     assert "(7)" in paper
+    assert "kept" in paper
+    assert "run/s" not in paper
 
 
 def test_a_formula_that_cannot_be_drawn_shows_its_source():

@@ -47,13 +47,18 @@ def publish(executed: Path, root: Path, published: Path) -> None:
         tags = cell.metadata.get("tags")
         cell.id, cell.source = f"cell-{number}", cell.source.rstrip()
         cell.metadata = {"tags": tags} if tags else {}
-        if cell.cell_type == "code":
-            cell.outputs = [each for each in cell.outputs if not _is_progress_bar(each)]
+    drop_progress_bars(notebook)
     redirect = counterpart(root, published, ".ipynb")
     target = redirect(executed.resolve())
     move_links(notebook, executed.parent, target.parent, redirect)
     target.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, target)
+
+
+def drop_progress_bars(notebook: nbformat.NotebookNode) -> None:
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [each for each in cell.outputs if not _is_progress_bar(each)]
 
 
 def _is_progress_bar(output: nbformat.NotebookNode) -> bool:

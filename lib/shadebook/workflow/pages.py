@@ -15,6 +15,7 @@ from pygments.formatters import HtmlFormatter
 
 from shadebook.experiments.project import Project
 from shadebook.workflow.links import counterpart, link, move_links
+from shadebook.workflow.notebooks import drop_progress_bars
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _TAG = re.compile(r"\\tag\{([^{}]*)\}")
@@ -68,6 +69,7 @@ def write_pages(project: Project) -> None:
     for group, pages in groups:
         for page in pages:
             notebook = nbformat.read(page.notebook, 4)
+            drop_progress_bars(notebook)
             move_links(notebook, page.notebook.parent, page.file.parent, to_page)
             body = exporter.from_notebook_node(notebook)[0]
             write(page.file, title=page.title, group=group, siblings=pages, body=body)
