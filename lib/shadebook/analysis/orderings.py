@@ -38,16 +38,14 @@ def leads_ranking(text: str, ranks: pd.Series, leaders: Sequence[str]) -> Claim:
     places = ranks.rank(method="min").astype(int)
     shared = places.duplicated(keep=False)
     claimed = pd.Series(range(1, len(leaders) + 1), leaders)
+
+    def listed(order: pd.Series) -> str:
+        return ", ".join(f"{place}. {name}" for name, place in order.items())
+
     shown = places[(places <= len(leaders)) | places.index.isin(leaders)].sort_values(kind="stable")
-    return Claim(
-        text,
-        ", ".join(f"{place}. {name}" for name, place in claimed.items()),
-        ", ".join(
-            f"{place}. {name}" + (" (shared)" if shared.at[name] else "")
-            for name, place in shown.items()
-        ),
-        (places[claimed.index] == claimed) & ~shared[claimed.index],
-    )
+    shown = shown.rename({name: f"{name} (shared)" for name in places.index[shared]})
+    holds = (places[claimed.index] == claimed) & ~shared[claimed.index]
+    return Claim(text, listed(claimed), listed(shown), holds)
 
 
 def steps(
