@@ -62,14 +62,18 @@ class Results:
         return published.agreement(self.of(algorithm), self.published(algorithm))
 
     def agreements(self) -> pd.DataFrame:
-        """How many functions agree, and which do not, for each algorithm with published figures."""
+        """How many functions agree, for each algorithm with published figures.
+
+        The others are listed under `misses`, or under `flagged` where a huge SD hides a wide gap.
+        """
         rows = {}
         for algorithm, source in self.case.published.items():
             if len(self.published(algorithm)):
-                agrees = self.agreement(algorithm)["agrees"]
-                misses = ", ".join(f"F{function}" for function in agrees.index[~agrees])
-                rows[algorithm] = source.partition("/")[0], agrees.sum(), len(agrees), misses
-        columns = ["source", "agree", "of", "misses"]
+                table = tables.numbered(self.agreement(algorithm))
+                agrees, flagged = table["agrees"], table["flagged"]
+                lists = (", ".join(table.index[each]) for each in (~agrees & ~flagged, flagged))
+                rows[algorithm] = source.partition("/")[0], agrees.sum(), len(table), *lists
+        columns = ["source", "agree", "of", "misses", "flagged"]
         return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("algorithm")
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from shadebook.analysis import plots, profiles, statistics
 from shadebook.analysis.published import agreement, read_published
 from shadebook.analysis.render import Table
 from shadebook.analysis.verdicts import Claim, beats, by_record, read_verdicts, verdict_table
+from shadebook.report import Report, Results
 
 
 def runs_of(**algorithms):
@@ -111,6 +114,37 @@ def test_missing_runs_are_named(damage, message):
 def test_the_agreement_rule(errors, mean, sd, agrees):
     theirs = {"suite": "cec2017", "dim": 30, "function": 1, "runs": 25, "mean": mean, "sd": sd}
     assert agreement(runs_of(a=[errors]), pd.DataFrame([theirs]))["agrees"].item() is agrees
+
+
+@pytest.mark.parametrize(
+    ("errors", "mean", "sd", "outcome"),
+    [
+        ([20] * 5 + [1700], 20, 8, "flagged"),  # one wild run of ours: a mean of 300
+        ([20] * 6, 300, 700, "flagged"),  # or of theirs
+        ([20] * 6, 59, 700, "agrees"),
+        ([20] * 6, 61, 700, "flagged"),
+        ([-20] * 6, -59, 700, "agrees"),
+        ([-20] * 6, -61, 700, "flagged"),
+        ([20] * 6, 300, 8, "misses"),
+        (ZERO, 0.009, 0.04, "agrees"),  # within 0.01, whatever the ratio
+    ],
+)
+def test_a_wide_gap_that_a_huge_sd_hides_is_flagged(errors, mean, sd, outcome):
+    theirs = {"suite": "cec2017", "dim": 30, "function": 1, "runs": 25, "mean": mean, "sd": sd}
+    found = agreement(runs_of(a=[errors]), pd.DataFrame([theirs])).iloc[0]
+    assert (found["agrees"], found["flagged"]) == (outcome == "agrees", outcome == "flagged")
+
+
+def test_a_count_of_agreements_leaves_out_what_is_flagged():
+    like = Report("mlshade-rl", {"scale": "standard"})["as-published"]
+    name = like.reference
+    case = replace(like.case, published={name: like.case.published[name]})
+    means = like.published(name).set_index("function")["mean"]
+    errors = {function: [mean] * 6 for function, mean in means.items()}
+    errors |= {5: [80] * 6, 13: [20] * 5 + [1700], 15: [12] * 5 + [900]}
+    results = Results(like.project, case, runs_of(**{name: list(errors.values())}))
+    found = results.agreements().loc[name, ["agree", "of", "misses", "flagged"]]
+    assert found.tolist() == [27, 30, "F5", "F13, F15"]
 
 
 def test_an_unknown_source_says_what_there_is(checkout):

@@ -27,7 +27,8 @@ def agreement(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """One algorithm's runs against its published figures, on the functions that both have.
 
     Two means agree if they differ by at most max(0.01, 1% of the published one), or if Welch's
-    test gives p >= 0.01.
+    test gives p >= 0.01. Means that pass only that test, though one is over three times the other,
+    owe it to a huge SD. They are `flagged`, and do not count as agreeing.
     """
     if runs["algorithm"].nunique() != 1:
         raise ValueError("agreement takes the runs of one algorithm")
@@ -43,6 +44,8 @@ def agreement(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
         p = stats.ttest_ind_from_stats(*map(np.asarray, samples), equal_var=False).pvalue
     p = np.where((ours["mean"] == mean), 1.0, p)  # 0 / 0 where neither sample varies
     close = (ours["mean"] - mean).abs() <= np.maximum(0.01, 0.01 * mean.abs())
+    sizes = ours["mean"].abs(), mean.abs()
+    far = np.maximum(*sizes) > 3 * np.minimum(*sizes)
     return pd.DataFrame(
         {
             "published mean": theirs["mean"],
@@ -50,6 +53,7 @@ def agreement(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
             "our mean": ours["mean"],
             "our SD": ours["sd"],
             "p": p,
-            "agrees": close | (p >= 0.01),
+            "agrees": close | ((p >= 0.01) & ~far),
+            "flagged": ~close & (p >= 0.01) & far,
         }
     )
