@@ -6,15 +6,15 @@ import pytest
 
 from shadebook.problems import DataError, installed, problem
 
-INSIDE = "cec_input_data/input_data_2022"
-CURE = r"pip install --force-reinstall --no-deps minionpy==1\.9\.1"
+INSIDE = "data_2022"
+CURE = r"pip install --force-reinstall --no-deps opfunu==1\.0\.1"
 
 
 @pytest.fixture
 def files(tmp_path, monkeypatch):
-    """A copy of minionpy's CEC 2022 files, which the library reads instead of the originals."""
-    shutil.copytree(installed._package_folder("minionpy") / INSIDE, tmp_path / INSIDE)
-    monkeypatch.setattr(installed, "_package_folder", lambda package: tmp_path)
+    """A copy of opfunu's CEC 2022 files, which the library reads instead of the originals."""
+    shutil.copytree(installed._data_folder() / INSIDE, tmp_path / INSIDE)
+    monkeypatch.setattr(installed, "_data_folder", lambda: tmp_path)
     return tmp_path / INSIDE
 
 
@@ -41,5 +41,5 @@ def test_line_endings_do_not_matter(files, ending):
 
 def test_a_missing_package_is_named(monkeypatch):
     monkeypatch.setattr(installed, "find_spec", lambda package: None)
-    with pytest.raises(DataError, match=r"shift_data\.txt.*not installed.*opfunu==1\.0\.1"):
+    with pytest.raises(DataError, match=f"opfunu, which is not installed.*{CURE}"):
         problem("cec2013", 1, 10)

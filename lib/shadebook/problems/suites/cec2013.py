@@ -1,7 +1,7 @@
 """CEC 2013 (Liang, Qu, Suganthan and Hernández-Díaz, 2013), which also warps its functions."""
 
 from shadebook.problems.evaluation import Step
-from shadebook.problems.installed import opfunu_2013_files
+from shadebook.problems.installed import files_of_2013
 from shadebook.problems.recipes import (
     ACKLEY,
     BENT_CIGAR,
@@ -89,6 +89,6 @@ SUITE = SyntheticSuite(
     {**F, **COMPOSITIONS},
     unimodal=5,
     budgets=per_dimension(10, 30, 50),
-    source=opfunu_2013_files,
+    source=files_of_2013,
     optima=[*range(-1400, 0, 100), *range(100, 1500, 100)],
 )

@@ -1,6 +1,6 @@
 """CEC 2014 (Liang, Qu and Suganthan, 2013)."""
 
-from shadebook.problems.installed import MinionpyFiles
+from shadebook.problems.installed import YearFiles
 from shadebook.problems.recipes import (
     ACKLEY,
     BENT_CIGAR,
@@ -84,5 +84,5 @@ SUITE = SyntheticSuite(
     {**SIMPLE, **HYBRIDS, **COMPOSITIONS},
     unimodal=3,
     budgets=per_dimension(10, 30, 50, 100),
-    source=MinionpyFiles(2014),
+    source=YearFiles(2014),
 )

@@ -1,6 +1,6 @@
 """CEC 2017 (Awad, Ali, Suganthan, Liang and Qu, 2016). CEC 2024 used its 30-D case."""
 
-from shadebook.problems.installed import MinionpyFiles
+from shadebook.problems.installed import YearFiles
 from shadebook.problems.recipes import (
     ACKLEY,
     BENT_CIGAR,
@@ -92,5 +92,5 @@ SUITE = SyntheticSuite(
     {**SIMPLE, **HYBRIDS, **COMPOSITIONS},
     unimodal=3,
     budgets=per_dimension(10, 30, 50, 100),
-    source=MinionpyFiles(2017),
+    source=YearFiles(2017),
 )

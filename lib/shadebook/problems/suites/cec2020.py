@@ -5,7 +5,7 @@
 
 from dataclasses import replace
 
-from shadebook.problems.installed import MinionpyFiles
+from shadebook.problems.installed import YearFiles
 from shadebook.problems.recipes import (
     BENT_CIGAR,
     BI_RASTRIGIN,
@@ -42,7 +42,7 @@ def _version(name: str, title: str, recipes: dict[int, Recipe]) -> SyntheticSuit
         recipes,
         unimodal=1,
         budgets={10: 1_000_000, 15: 3_000_000, 20: 10_000_000},
-        source=MinionpyFiles(2020, renumbered={4: 7, 5: 4, 6: 16, 7: 6, 8: 22, 9: 24, 10: 25}),
+        source=YearFiles(2020, renumbered={4: 7, 5: 4, 6: 16, 7: 6, 8: 22, 9: 24, 10: 25}),
         optima=(100, 1100, 700, 1900, 1700, 1600, 2100, 2200, 2400, 2500),
     )
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from shadebook.problems.installed import MinionpyFiles
+from shadebook.problems.installed import YearFiles
 from shadebook.problems.recipes import (
     CENTRED_LEVY,
     ROSENBROCK,
@@ -38,6 +38,6 @@ SUITE = SyntheticSuite(
     RECIPES,
     unimodal=1,
     budgets={10: 200_000, 20: 1_000_000},
-    source=MinionpyFiles(2022),
+    source=YearFiles(2022),
     optima=(300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700),
 )
