@@ -1,8 +1,12 @@
 # `make` builds every result, and `make test` checks the project. Both first create .venv.
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
+INSTALL = .venv/bin/python -m pip install --quiet --no-deps
+# Snakemake's connection-pool is plain Python, and is published only as source.
+WHEELS_ONLY = --only-binary :all: --no-binary connection-pool
+MACHINES = x86_64-manylinux_2_28 aarch64-manylinux_2_28 aarch64-apple-darwin x86_64-apple-darwin
 
-.PHONY: all test lock
+.PHONY: all test lock check-lock
 
 all: .venv/installed
 	.venv/bin/snakemake $(ARGS)
@@ -16,9 +20,13 @@ test: .venv/installed
 
 .venv/installed: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("shadebook needs Python 3.11 or newer: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import platform, sys; sys.version_info < (3, 14) or (sys.platform, platform.machine()) != ("darwin", "x86_64") or sys.exit("Numba has no wheels for Intel Macs after Python 3.13: make PYTHON=python3.13")'
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --no-deps --no-compile --requirement requirements.lock
-	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@# Snakemake's immutables has no wheels after Python 3.13. With `true` for a compiler it is
+	@# built without its C extension, and uses its own Python version of that.
+	CC=true LDSHARED=true $(INSTALL) --no-cache-dir $$(grep '^immutables==' requirements.lock)
+	$(INSTALL) $(WHEELS_ONLY) --no-compile --requirement requirements.lock
+	$(INSTALL) --no-build-isolation --editable .
 	@# On all cores, unlike pip. Under PYTHONDONTWRITEBYTECODE every job would parse these anew.
 	.venv/bin/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib lib >/dev/null 2>&1 || true
 	touch $@
@@ -26,5 +34,16 @@ test: .venv/installed
 # After changing the dependencies in pyproject.toml. Needs uv. rfc3987-syntax is left out: jsonschema
 # works without it, and would spend three seconds importing it in every job.
 lock:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
-		--no-emit-package rfc3987-syntax --no-header --no-annotate --output-file requirements.lock
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-emit-package rfc3987-syntax --no-header --no-annotate --output-file requirements.lock --quiet
+	@$(MAKE) --no-print-directory check-lock
+
+# Fails unless the lock installs without a compiler on each machine of docs/install.md. Needs uv.
+check-lock:
+	@for machine in $(MACHINES); do for python in 3.11 3.12 3.13 3.14 3.15; do \
+		case $$machine/$$python in x86_64-apple-darwin/3.1[45]) continue;; esac; \
+		echo "$$machine, Python $$python"; \
+		MACOSX_DEPLOYMENT_TARGET=13.0 uv pip compile requirements.lock --quiet --no-deps \
+			--python-platform $$machine --python-version $$python \
+			$(WHEELS_ONLY) --no-binary immutables >/dev/null || exit 1; \
+	done; done

@@ -30,7 +30,8 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
-      - minionpy==1.9.1
+      - minionpy==1.9.1; python_version < '3.15' and (sys_platform == 'darwin' or (sys_platform == 'linux' and platform_machine == 'x86_64') or (sys_platform == 'win32' and platform_machine == 'AMD64'))
+      - numba<0.63; sys_platform == 'darwin' and platform_machine == 'x86_64' and python_version < '3.14'
       - opfunu==1.0.1
       - ziamath>=0.12
       - --editable .

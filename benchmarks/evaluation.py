@@ -18,18 +18,18 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
-import minionpy
 import numba
 import numpy as np
 
 from shadebook.problems import SUITES, problem
 
-PEERS = {
-    "cec2014": minionpy.CEC2014Functions,
-    "cec2017": minionpy.CEC2017Functions,
-    "cec2020": minionpy.CEC2020Functions,
-    "cec2022": minionpy.CEC2022Functions,
-}
+try:
+    import minionpy
+except ModuleNotFoundError:  # it has no wheels for some machines
+    minionpy = None
+
+YEARS = (2014, 2017, 2020, 2022) if minionpy else ()
+PEERS = {f"cec{year}": getattr(minionpy, f"CEC{year}Functions") for year in YEARS}
 TURNS = 5
 SECONDS_A_TURN = 0.01
 
@@ -110,7 +110,8 @@ def main() -> None:
     if options.batch < 1:
         parser.error("--batch must be at least 1")
 
-    versions = f"numba {numba.__version__}, minionpy {minionpy.__version__}"
+    peer = minionpy.__version__ if minionpy else "is not installed"
+    versions = f"numba {numba.__version__}, minionpy {peer}"
     print(f"{processor()}; {versions}; batches of {options.batch}\n")
     print_row("Suite", "D", "Ours, ns", "minionpy, ns", "Ratio, geometric mean", "Least ratio")
     print_row("---", *["---:"] * 5)

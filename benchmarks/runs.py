@@ -15,8 +15,7 @@ from contextlib import contextmanager
 from functools import partial
 from statistics import fmean, geometric_mean
 
-import minionpy
-from evaluation import PEERS, print_row, processor
+from evaluation import PEERS, minionpy, print_row, processor
 from threadpoolctl import threadpool_limits
 
 import shadebook as sb
@@ -112,6 +111,8 @@ def main() -> None:
     parser.add_argument("--functions", nargs="+", type=int, help="default: all, and the C++ driver")
     parser.add_argument("--budget", type=int, help="default: the competition's")
     parser.add_argument("--footprint", action="store_true", help="also start-up and memory; Linux")
+    if not minionpy:
+        parser.error("minionpy is not installed, so there is no peer to time; see docs/install.md")
     options = parser.parse_args()
     if not set(options.methods) <= set(MINION_NAMES):
         parser.error(f"the methods that minionpy shares are {known}")

@@ -3,6 +3,7 @@
 import re
 import shutil
 import tomllib
+from itertools import chain
 
 import pytest
 import yaml
@@ -24,13 +25,31 @@ def test_conda_users_get_the_same_packages(checkout, declared):
     assert listed == {*declared["dependencies"], *others}
 
 
-def test_the_lock_file_satisfies_the_dependencies(checkout, declared):
-    locked = re.findall(r"(?m)^([\w.-]+)==(\S+)", (checkout / "requirements.lock").read_text())
-    for line in declared["dependencies"] + declared["optional-dependencies"]["dev"]:
-        wanted = Requirement(line)
-        versions = [version for name, version in locked if name == wanted.name]
-        assert versions, line
-        assert all(version in wanted.specifier for version in versions), line
+def applicable(lines, system, processor, python):
+    """The requirements among `lines` that hold on a machine."""
+    machine = {
+        "sys_platform": system,
+        "platform_machine": processor,
+        "python_version": python,
+        "python_full_version": f"{python}.0",
+    }
+    return [r for r in map(Requirement, lines) if not r.marker or r.marker.evaluate(machine)]
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14", "3.15"])
+@pytest.mark.parametrize(
+    "machine", ["linux x86_64", "linux aarch64", "darwin arm64", "darwin x86_64"]
+)
+def test_the_lock_file_satisfies_the_dependencies(checkout, declared, machine, python):
+    """`make check-lock`, which needs the network, checks that these versions have wheels."""
+    lines = (checkout / "requirements.lock").read_text().splitlines()
+    pins = applicable(lines, *machine.split(), python)
+    locked = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
+    assert len(locked) == len(pins)
+    lines = chain(declared["dependencies"], *declared["optional-dependencies"].values())
+    for wanted in applicable(lines, *machine.split(), python):
+        assert locked[wanted.name] in wanted.specifier, wanted
+    assert ("minionpy" in locked) == (machine != "linux aarch64" and python != "3.15")
 
 
 def test_the_agreement_table_is_what_the_stored_runs_give(checkout):

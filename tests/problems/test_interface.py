@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import Counter
 from functools import cache
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -17,7 +18,10 @@ SYNTHETIC = [name for name in SUITES if name != "cec2011"]
 
 @cache
 def problems(name):
-    return [problem(name, f, 10 if SUITES[name].dims else None) for f in SUITES[name].functions]
+    functions = SUITES[name].functions
+    if name == "cec2011" and not find_spec("minionpy"):
+        functions = 1, 2, 5, 6, 7, 10  # the others need it
+    return [problem(name, f, 10 if SUITES[name].dims else None) for f in functions]
 
 
 def sample(p, count):

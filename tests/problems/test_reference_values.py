@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import minionpy
 import numpy as np
 import pytest
 
@@ -11,12 +10,7 @@ from shadebook.problems import SUITES, problem
 TESTS = Path(__file__).parents[1]
 ORGANISERS_2015 = TESTS.parent / "../shared/cec2015-instance"
 REFERENCE = dict(np.load(TESTS / "data/function_values.npz"))
-PEERS = {
-    "cec2014": minionpy.CEC2014Functions,
-    "cec2017": minionpy.CEC2017Functions,
-    "cec2020": minionpy.CEC2020Functions,
-    "cec2022": minionpy.CEC2022Functions,
-}
+IN_MINIONPY = ["cec2014", "cec2017", "cec2020", "cec2022"]
 
 
 def cases(names):
@@ -42,8 +36,9 @@ def test_values_match_the_organisers_code(name, dim):
         assert deviation(ours, expected) <= tolerance, f"F{function}"
 
 
-@pytest.mark.parametrize(("name", "dim"), cases(PEERS))
+@pytest.mark.parametrize(("name", "dim"), cases(IN_MINIONPY))
 def test_values_match_minionpy_across_the_box_beyond_it_and_near_the_optimum(name, dim):
+    peer = getattr(pytest.importorskip("minionpy"), f"{name.upper()}Functions")
     rng = np.random.default_rng(dim)
     for function in SUITES[name].functions:
         ours = problem(name, function, dim)
@@ -52,5 +47,5 @@ def test_values_match_minionpy_across_the_box_beyond_it_and_near_the_optimum(nam
         points = np.vstack(
             [rng.uniform(-100, 100, (20, dim)), rng.uniform(-300, 300, (4, dim)), near]
         )
-        theirs = np.array(PEERS[name](function, dim)(points.tolist()))
+        theirs = np.array(peer(function, dim)(points.tolist()))
         assert deviation(ours(points), theirs) <= 1e-8, f"F{function}"
