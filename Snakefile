@@ -22,7 +22,7 @@ except (ValueError, OSError) as error:
     raise WorkflowError(str(error)) from None
 
 if workflow.is_main_process:
-    runs.void_stale_receipts(project)
+    runs.check_store(project)
 
 
 def short(path):

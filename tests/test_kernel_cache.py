@@ -38,7 +38,18 @@ def edit(file, old, new):
 CALL = "from shadebook.outer import twice; print(twice(), sum(twice.stats.cache_hits.values()))"
 
 
-def test_editing_a_callee_in_another_file_recompiles(library):
+@pytest.mark.parametrize(
+    ("statement", "name"),
+    [
+        ("from shadebook.inner import one", "one"),
+        ("import os, shadebook.inner", "shadebook.inner.one"),
+        ("if True: from .inner import one", "one"),
+        ("from . import inner as other", "other.one"),
+    ],
+)
+def test_editing_a_callee_in_another_file_recompiles(library, statement, name):
+    edit(library / "outer.py", "from shadebook.inner import one", statement)
+    edit(library / "outer.py", "* one()", f"* {name}()")
     assert [output(library, CALL), output(library, CALL)] == ["2 0", "2 1"]
     edit(library / "inner.py", "return 1", "return 5")
     assert output(library, CALL) == "10 0"

@@ -40,16 +40,26 @@ def init(folder: Path) -> int:
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="shadebook")
     parser.add_argument("--version", action="version", version=version("shadebook"))
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
     purpose = "write the workflow, its configuration, the notebooks and the published tables"
     command = commands.add_parser("init", help=purpose, description=purpose)
     command.add_argument("folder", type=Path, metavar="DIR")
-    folder = parser.parse_args(arguments).folder
+    purpose = "list the states of the stored runs, decide on unknown ones, or delete superseded"
+    command = commands.add_parser("runs", help=purpose, description=purpose)
+    command.add_argument("action", choices=["list", "keep", "recompute", "prune"])
+    command.add_argument("names", nargs="*", metavar="NAME", help="only these methods or suites")
+    command.add_argument("--config", nargs="+", default=[], metavar="KEY=VALUE", help="as usual")
+    command.add_argument("--store", type=Path, metavar="DIR", help="not the project's; say my-runs")
+    given = parser.parse_args(arguments)
     try:
-        count = init(folder)
-    except OSError as error:
-        parser.exit(1, f"shadebook init: {error}\n")
-    print(f"Wrote {count} files. In {folder}, run: snakemake")
+        if given.command == "init":
+            print(f"Wrote {init(given.folder)} files. In {given.folder}, run: snakemake")
+        else:
+            from shadebook.experiments.upkeep import upkeep
+
+            upkeep(given.action, given.names, given.config, given.store)
+    except (OSError, ValueError) as error:
+        parser.exit(1, f"shadebook {given.command}: {error}\n")
 
 
 if __name__ == "__main__":

@@ -2,27 +2,38 @@
 
 import ast
 import hashlib
-import re
 import sys
 import time
 from collections.abc import Iterable
 from functools import cache
+from itertools import islice
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 _IMPORTED_AT = time.time()
-_IMPORT = re.compile(r"^ *from shadebook([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+@cache
+def _tree(file: Path) -> ast.Module:
+    return ast.parse(file.read_bytes())
 
 
 @cache
 def _imported_by(file: Path) -> frozenset[Path]:
-    """The library's files that `file` names in a `from shadebook... import ...`."""
-    found = set()
-    for module, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
-        base = PACKAGE.joinpath(*module.split("."))
-        for name in re.findall(r"\w+", re.sub(r" as \w+|#.*", "", names)):
-            candidates = base / f"{name}.py", base.with_suffix(".py"), base / "__init__.py"
-            found.update([path for path in candidates if path.is_file()][:1])
+    """The library's files that `file` names in an import of any form, wherever that stands."""
+    named: list[list[Path]] = []  # for each name, the modules that it may be or be in
+    for node in ast.walk(_tree(file)):
+        if isinstance(node, ast.Import):
+            named += [[PACKAGE.parent.joinpath(*each.name.split("."))] for each in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            start = file.parents[node.level - 1] if node.level else PACKAGE.parent
+            base = start.joinpath(*(node.module or "").split("."))
+            named += [[base / each.name, base] for each in node.names]
+    found: set[Path] = set()
+    for modules in named:
+        inside = (module for module in modules if module.is_relative_to(PACKAGE))
+        paths = (path for each in inside for path in (each / "__init__.py", Path(f"{each}.py")))
+        found.update(islice(filter(Path.is_file, paths), 1))
     return frozenset(found)
 
 
@@ -39,7 +50,7 @@ def with_imports(files: Iterable[Path]) -> list[Path]:
 
 @cache
 def text_digest(file: Path) -> str:
-    """Changes with any edit to `file` or its imports. Quick enough for start-up."""
+    """Changes with any edit to `file` or its imports."""
     return digest(*(path.read_bytes() for path in with_imports([file])))
 
 
@@ -65,17 +76,16 @@ def _code(file: Path) -> str:
         else:
             yield repr(node)
 
-    return " ".join(words(ast.parse(file.read_text(encoding="utf-8"))))
+    return " ".join(words(_tree(file)))
 
 
-def edited_since_import() -> Path | None:
-    """A file of the library that is no longer what this process runs, if there is one."""
+def require_unedited() -> None:
+    """Refuse to go on if a file of the library is no longer what this process runs."""
     for name, module in list(sys.modules.items()):
         if name.startswith("shadebook.") and module.__file__:
             file = Path(module.__file__)
             if file.exists() and _IMPORTED_AT < file.stat().st_mtime <= time.time():
-                return file
-    return None
+                raise RuntimeError(f"{file} has changed since it was imported; restart Python")
 
 
 def digest(*parts: str | bytes) -> str:

@@ -10,6 +10,13 @@ def one_thread() -> AbstractContextManager[Any]:
     return _libraries().limit(limits=1, user_api="blas")
 
 
+def blas_kernels() -> str:
+    """Which routines BLAS has chosen for this processor, or has been told to use."""
+    found = _libraries().select(user_api="blas").info()
+    names = {f"{each['internal_api']} {each.get('architecture', '')}".strip() for each in found}
+    return ", ".join(sorted(names))
+
+
 @cache
 def _libraries() -> Any:
     import scipy.linalg  # noqa: F401  (a limit reaches only the libraries that are loaded)

@@ -4,13 +4,14 @@ import importlib
 import shutil
 import sys
 from pathlib import Path
+from types import ModuleType
 
 import pandas as pd
 import pytest
 
 import shadebook as sb
 from shadebook._user_code import UserCode
-from shadebook.experiments import own_runs
+from shadebook.experiments import ledger, own_runs, probes
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.project import Project
 
@@ -119,6 +120,68 @@ def test_an_edit_computes_afresh(computed):
     run([defined()])
     run([defined(SOURCE.replace("while True", "while gate.evals < 10**9"))])
     assert len(computed) == 12
+
+
+ROUTES = {
+    "a module as an argument": "def value(kit): return kit.conf.SHRINK",
+    "an import inside": "def value(kit):\n    from kit import conf\n    return conf.SHRINK",
+    "a cached property": """
+class Settings:
+    @functools.cached_property
+    def shrink(self): return 0.5
+SETTINGS = Settings()
+def value(kit): return SETTINGS.shrink""",
+    "np.vectorize": "scale = np.vectorize(lambda x: 0.5 * x)\ndef value(kit): return scale(1.0)",
+    "a file": "def value(kit): return float(pathlib.Path('shrink.txt').read_text())",
+    "the environment": "def value(kit): return float(os.getenv('SHRINK'))",
+}
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_an_edited_value_computes_afresh_whatever_its_route(route, computed, monkeypatch):
+    def entry(shrink):
+        kit, conf = ModuleType("kit"), ModuleType("kit.conf")
+        kit.__file__ = conf.__file__ = str(Path("kit.py").resolve())
+        kit.conf, conf.SHRINK = conf, float(shrink)
+        if "conf" not in ROUTES[route]:
+            del kit.conf
+        monkeypatch.setitem(sys.modules, "kit", kit)
+        monkeypatch.setitem(sys.modules, "kit.conf", conf)
+        monkeypatch.setenv("SHRINK", shrink)
+        Path("shrink.txt").write_text(shrink)
+        source = SOURCE.replace("SHRINK *", "shrink *").replace("around):", "around, shrink):")
+        source = source.replace("size=20", "kit, size=20").replace("best_x", "best_x, value(kit)")
+        helpers = "import functools, os, pathlib\n" + ROUTES[route].replace("0.5", shrink)
+        return [(defined(source + helpers), {"kit": kit})]
+
+    same = entry("0.5")
+    first = run(same)
+    run(same)
+    run(entry("0.5"))
+    assert len(computed) == 6
+    assert not run(entry("0.4"))["error"].equals(first["error"])
+    pd.testing.assert_frame_equal(run(entry("0.5")), first)
+    assert len(computed) == 12
+
+
+def test_an_algorithm_that_ignores_its_seed_keeps_its_runs_with_a_warning(computed):
+    source = SOURCE.replace("    while", "    rng = type(rng)(None)\n    while")
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="does not repeat"):
+            run([defined(source)])
+    assert len(computed) == 6
+
+
+def test_unknown_runs_wait_for_a_decision(computed, monkeypatch):
+    run([defined()])
+    met = probes._values_met
+    monkeypatch.setattr(ledger, "_machine", lambda: "elsewhere")
+    monkeypatch.setattr(probes, "_values_met", lambda *a, **k: met(*a, **k)[::-1])
+    with pytest.raises(ValueError, match='unknown="keep"'):
+        run([defined()])
+    run([defined()], unknown="keep")
+    run([defined()])
+    assert len(computed) == 6
 
 
 def test_workers_run_the_code_in_memory_and_give_the_same_runs(monkeypatch, tmp_path):

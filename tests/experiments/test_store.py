@@ -8,11 +8,9 @@ from threadpoolctl import threadpool_limits
 
 import shadebook as sb
 from shadebook.algorithms import find_method
-from shadebook.algorithms.rivals.l_shade import l_shade
 from shadebook.experiments import store_files
 from shadebook.experiments.cell import Cell
-from shadebook.experiments.frames import MissingRunsError, read_cells
-from shadebook.experiments.revision import probe
+from shadebook.experiments.frames import read_cells
 from shadebook.experiments.store import Store
 from shadebook.experiments.store_files import StoreError
 from shadebook.gate import Gate
@@ -60,43 +58,6 @@ def test_seeds_do_not_depend_on_the_algorithm():
     assert replace(CELL, method=rde, settings=rde.configure(), budget=5).seed(3) == CELL.seed(3)
 
 
-def test_an_edit_keeps_the_runs_only_if_the_behaviour_is_the_same(store):
-    def refactored(gate, rng, s):
-        l_shade(gate, rng, replace(s))
-
-    store.complete(CELL, 1)
-    assert store.complete(replace(CELL, method=replace(METHOD, function=refactored)), 1) == 0
-
-
-def test_changed_behaviour_never_reuses_runs_and_destroys_none(store):
-    def changed(gate, rng, s):
-        l_shade(gate, rng, replace(s, archive_rate=1.5))
-
-    store.complete(CELL, 1)
-    edited = replace(CELL, method=replace(METHOD, function=changed))
-    with pytest.raises(MissingRunsError, match="runs 1-1 of l-shade on cec2017 F5 at 10-D"):
-        read_cells(store, [("edited", edited, 1)], "snakemake")
-    assert store.complete(edited, 1) == 1
-    assert len({about["revision"] for about, _ in store}) == 2
-
-
-def test_a_change_that_no_probe_meets_is_caught_by_replaying(store):
-    def changed(gate, rng, s):
-        l_shade(gate, rng, replace(s, p=0.3) if gate.budget == CELL.budget else s)
-
-    def changed_then_tidied(gate, rng, s):
-        changed(gate, rng, s)
-
-    functions = l_shade, changed, changed_then_tidied, l_shade
-    cells = [replace(CELL, method=replace(METHOD, function=each)) for each in functions]
-    assert [store.complete(cell, 1) for cell in cells] == [1, 1, 0, 0]
-
-
-def test_the_probes_meet_a_restart():
-    method = find_method("mlshade-rl")
-    assert len({probe(method, method.configure({"restart": on}), 30) for on in (True, False)}) == 2
-
-
 def test_sqp_does_not_depend_on_the_number_of_threads():
     task, results = sb.problem("cec2017", 4, 30), set()
     for threads in 1, 2:
@@ -130,9 +91,53 @@ def test_a_damaged_file_is_named_and_left_alone(store):
     assert path.read_bytes() == cut
 
 
+def test_any_damage_to_a_file_is_named_or_harmless(store):
+    store.complete(CELL, 3)
+    path, rng = store.path(CELL), np.random.default_rng(0)
+    sound, (about, runs) = path.read_bytes(), store_files.read_runs(path)
+    refused = 0
+    for trial in range(3000):
+        content, place = bytearray(sound), rng.integers(len(sound))
+        content[place : place + rng.integers(1, 4)] = rng.bytes(rng.integers(4))
+        path.write_bytes(content[: place if trial % 10 == 0 else None])
+        try:
+            found = store_files.read_runs(path)
+        except StoreError as error:
+            assert path.name in str(error)
+            refused += 1
+        else:
+            assert (found[0], found[1].tobytes()) == (about, runs.tobytes())
+    assert refused > 2500
+
+
+@pytest.mark.parametrize("name", ["format.json", "l-shade/*/ledger.json", "problems/*.json"])
+@pytest.mark.parametrize("text", [b"", b"[]", b"\xff", b'{"D10-b800": [1], "F5-D10": 2}'])
+def test_a_damaged_ledger_is_named(store, name, text):
+    store.complete(CELL, 1)
+    (path,) = store.folder.glob(name)
+    path.write_bytes(text)
+    with pytest.raises(StoreError, match=f"{path.name} is damaged"):
+        Store(store.folder).read(CELL)
+
+
+def test_curves_are_decoded_and_extended_with_the_files_own_checkpoints(store):
+    expected = read_cells(store, [("x", CELL, store.complete(CELL, 2))], "")
+    store.path(CELL).unlink()
+    finer = replace(CELL, recorded=tuple(range(1, 801)))
+    assert [store.complete(finer, 1), store.complete(CELL, 2)] == [1, 1]
+    found = read_cells(store, [("x", CELL, 2)], "")
+    for column in "curve", "official":
+        np.testing.assert_array_equal(np.stack(found[column]), np.stack(expected[column]))
+
+    store.path(CELL).unlink()
+    store.complete(replace(CELL, recorded=(400, 800)), 1)
+    (curve,) = read_cells(store, [("x", CELL, 1)], "")["curve"]
+    assert np.flatnonzero(np.isfinite(curve)).tolist() == [49, 99]
+
+
 def test_a_newer_format_is_refused(store):
     store.complete(CELL, 1)
-    assert json.loads((store.folder / "format.json").read_text()) == {"format": 1}
+    assert json.loads((store.folder / "format.json").read_text()) == {"format": 2}
     (store.folder / "format.json").write_text('{"format": 99}')
     with pytest.raises(StoreError, match="format 99"):
         Store(store.folder)

@@ -5,8 +5,10 @@ import shutil
 import pandas as pd
 import pytest
 
+from shadebook.experiments import cell as cell_module
 from shadebook.experiments.project import Project
 from shadebook.experiments.store_files import read_runs, write_runs
+from shadebook.problems import DataError
 from shadebook.workflow.verification import sample, verify
 
 STUDY = """
@@ -60,6 +62,28 @@ def test_a_mismatch_fails_and_names_a_run(project, factor, elsewhere):
         outcomes(project)
     assert "l-shade" not in str(failure.value)
     assert not (project.root / "outcome.csv").exists()
+
+
+@pytest.mark.parametrize("key", ["blas", "rounding", "python"])
+def test_a_sound_store_passes_under_another_blas_kernel_or_python(project, key):
+    for path in project.store.paths():
+        about, runs = read_runs(path)
+        runs["error"] *= 1 + 1e-12
+        assert about["made_with"][0][key]
+        about["made_with"][0][key] = "another"
+        write_runs(path, about, runs)
+    assert set(outcomes(project).values()) == {"consistent"}
+
+
+def test_a_problem_that_cannot_be_evaluated_is_named_and_left_out(project, monkeypatch, capsys):
+    def problem(suite, function, dim, data_dir, build=cell_module._problem):
+        if function == 7:
+            raise DataError("Install it.")
+        return build(suite, function, dim)
+
+    monkeypatch.setattr(cell_module, "_problem", problem)
+    assert set(outcomes(project).values()) == {"identical"}
+    assert "Not verified: the runs on cec2017 F7. Install it." in capsys.readouterr().out
 
 
 def test_the_sample_has_every_variant_and_ignores_the_order(project):

@@ -57,7 +57,7 @@ class Method:
     """An algorithm. Its `title`, in lower case, is its name.
 
     Stored runs follow changes of behaviour by themselves, through probe runs. Raise `revision` for
-    a change that a short run would not meet.
+    a change that no probe would meet, or so that every machine knows of it.
     """
 
     title: str

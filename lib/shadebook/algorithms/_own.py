@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from shadebook._user_code import UserCode
@@ -31,6 +32,8 @@ class OwnSettings(Settings):
 @dataclass(frozen=True)
 class OwnMethod(Method):
     modules: frozenset[str] = frozenset()  # the user's own, which workers must not import afresh
+    library_files: tuple[Path, ...] = ()  # those of ours that it uses
+    glances: dict[Any, str] = field(default_factory=dict, compare=False)  # the store's short runs
 
     @classmethod
     def of(cls, function: Callable[..., Any]) -> "OwnMethod":
@@ -40,7 +43,8 @@ class OwnMethod(Method):
         except TypeError:
             raise ValueError(f"an algorithm takes (gate, rng, ...), and {title} does not") from None
         code = UserCode(function)
-        return cls(title, OwnSettings, function, code.digest, frozenset(code.modules))
+        modules, files = frozenset(code.modules), tuple(sorted(code.library_files))
+        return cls(title, OwnSettings, function, code.digest, modules, files)
 
     @property
     def name(self) -> str:

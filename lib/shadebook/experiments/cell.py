@@ -1,22 +1,18 @@
-"""A cell: one algorithm, with its settings, on one problem. And how its runs are computed."""
+"""A cell: one algorithm, with its settings, on one problem."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from shadebook._source import digest
-from shadebook._threads import one_thread
 from shadebook._types import Ints
 from shadebook.algorithms._method import Method, Settings
 from shadebook.experiments.checkpoints import stored_checkpoints
-from shadebook.gate import Gate
-from shadebook.problems import problem
-from shadebook.problems.benchmark import ZERO_BELOW
+from shadebook.experiments.record import Records, record_runs, seed_of
+from shadebook.problems import Problem, instance, problem
 
-_problem = lru_cache(8)(problem)
+_problem, _instance = lru_cache(8)(problem), lru_cache(instance)
 
 
 @dataclass(frozen=True)
@@ -31,40 +27,38 @@ class Cell:
     budget: int
     base_seed: int
     data_dir: str | None = None
+    recorded: tuple[int, ...] = field(default=(), compare=False)  # checkpoints, if not the usual
 
     def __str__(self) -> str:
-        changes = self.settings.changes() or ""
-        return f"{self.method.name}{changes} on {self.suite} F{self.function} at {self.dim}-D"
+        return f"{self.algorithm} on {self.suite} F{self.function} at {self.dim}-D"
 
-    def seed(self, run: int) -> int:
-        """The same for every algorithm, whatever the order in which runs are computed."""
-        return int(digest(f"{self.base_seed} {self.suite} {self.function} {self.dim} {run}"), 16)
+    @property
+    def algorithm(self) -> str:
+        return f"{self.method.name}{self.settings.changes() or ''}"
 
-    def compute(self, runs: Iterable[int]) -> NDArray[np.void]:
-        """A record for each of the run numbers."""
-        task = _problem(self.suite, self.function, self.dim, data_dir=self.data_dir)
-        target = -np.inf if task.optimum is None else task.optimum + ZERO_BELOW
-        records = []
-        for run in runs:
-            gate = Gate(
-                task.evaluate, task.bounds, self.budget, target=target, optimum=task.optimum,
-                record_at=self.checkpoints,
-            )  # fmt: skip
-            with one_thread():
-                self.method.run(gate, self.settings, self.seed(run))
-            evals = gate.evals if gate.solved_at is None else gate.solved_at
-            with np.errstate(over="ignore"):  # early errors can pass single precision's range
-                curve = np.asarray(task.error(gate.history[:, 1]), dtype=np.float32)
-            error = task.error(gate.best_f)
-            records.append((run, self.seed(run), error, evals, gate.outside, gate.uncounted, curve))
-        return np.array(records, dtype=self.record)
+    @property
+    def problem(self) -> Problem:
+        return _problem(self.suite, self.function, self.dim, data_dir=self.data_dir)
+
+    @property
+    def instance(self) -> str:
+        return _instance(self.suite, self.data_dir)
 
     @property
     def checkpoints(self) -> Ints:
-        return stored_checkpoints(self.suite, self.dim, self.budget)
+        return np.array(self.recorded or stored_checkpoints(self.suite, self.dim, self.budget))
 
     @property
-    def record(self) -> np.dtype[np.void]:
-        counts = [(name, "<i8") for name in ("evals", "outside", "uncounted")]
-        curve = ("curve", "<f4", self.checkpoints.shape)
-        return np.dtype([("run", "<i8"), ("seed", "<i8"), ("error", "<f8"), *counts, curve])
+    def seconds(self) -> float:
+        """Roughly what a run costs. Methods differ from it by a factor of three either way."""
+        return 1e-6 * self.budget * (15 if self.suite == "cec2011" else 0.4 + self.dim / 100)
+
+    def seed(self, run: int) -> int:
+        return seed_of(self.base_seed, self.suite, self.function, self.dim, run)
+
+    def compute(self, runs: Iterable[int]) -> Records:
+        """A record for each of the run numbers."""
+        return record_runs(
+            self.method, self.settings, self.problem, self.budget, self.base_seed, runs,
+            self.checkpoints,
+        )  # fmt: skip

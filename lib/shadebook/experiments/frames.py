@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shadebook._types import Floats
+from shadebook._types import Floats, Ints
 from shadebook.experiments.cell import Cell
-from shadebook.experiments.checkpoints import official_checkpoints, stored_checkpoints
+from shadebook.experiments.checkpoints import official_checkpoints
 from shadebook.experiments.project import Project
+from shadebook.experiments.record import Records
 from shadebook.experiments.store import Store
-from shadebook.experiments.store_files import Records
 from shadebook.gate import percents
+
+About = dict[str, Any]
 
 
 class MissingRunsError(ValueError):
@@ -42,15 +44,11 @@ def load_runs(
     """
     project = Project(config | ({"scale": scale} if scale else {}), root)
     if study is None:
-        keys = "suite", "function", "dim", "budget", "revision", "instance"
-        return _frame(
-            (
-                {"algorithm": about["method"], "options": json.dumps(about["options"])}
-                | {key: about[key] for key in keys},
-                records,
-            )
-            for about, records in project.store
+        stored = (
+            ({"algorithm": about["method"], "options": json.dumps(about["options"])}, about, runs)
+            for about, runs in project.store
         )
+        return _frame(stored, "revision", "instance")
     wanted = project.study(study).cells()
     named = {
         (variant.name, cell): wanted[cell]
@@ -64,10 +62,10 @@ def read_cells(store: Store, wanted: Iterable[tuple[str, Cell, int]], cure: str)
     """The first runs of each (name, cell, count); an error names any that are missing."""
     found, missing = [], []
     for name, cell, runs in wanted:
-        records = store.read(cell)[:runs]
+        about, records = store.load(cell)
         if len(records) < runs:
             missing.append(f"runs {len(records) + 1}-{runs} of {cell}, budget {cell.budget}")
-        found.append((_labels(name, cell), records))
+        found.append(({"algorithm": name}, about, records[:runs]))
     if missing:
         more = [f"and runs of {len(missing) - 5} more cells"] * (len(missing) > 5)
         raise MissingRunsError(
@@ -77,17 +75,14 @@ def read_cells(store: Store, wanted: Iterable[tuple[str, Cell, int]], cure: str)
     return _frame(found)
 
 
-def _labels(name: str, cell: Cell) -> dict[str, Any]:
-    keys = "suite", "function", "dim", "budget"
-    return {"algorithm": name} | {key: getattr(cell, key) for key in keys}
-
-
-def _frame(cells: Iterable[tuple[dict[str, Any], Records]]) -> pd.DataFrame:
-    pairs = list(cells)
-    if not pairs:
+def _frame(cells: Iterable[tuple[About, About, Records]], *more: str) -> pd.DataFrame:
+    """From each cell's labels, description and runs. `more` are further keys of the description."""
+    found = list(cells)
+    if not found:
         raise MissingRunsError("there are no runs; `snakemake` computes them")
-    described, records = zip(*pairs, strict=True)
-    frame = pd.DataFrame(described)
+    _, described, records = zip(*found, strict=True)
+    keys = "suite", "function", "dim", "budget", *more
+    frame = pd.DataFrame(labels | {key: about[key] for key in keys} for labels, about, _ in found)
     frame = frame.loc[frame.index.repeat([len(runs) for runs in records])].reset_index(drop=True)
     for field in "run", "seed", "error", "evals", "outside", "uncounted":
         frame[field] = np.concatenate([runs[field] for runs in records])
@@ -95,10 +90,16 @@ def _frame(cells: Iterable[tuple[dict[str, Any], Records]]) -> pd.DataFrame:
     return frame
 
 
-def _curves(cell: dict[str, Any], records: Records) -> Iterable[tuple[Floats, Floats]]:
-    """Each run's errors at each 1% of the budget, and at its competition's checkpoints."""
-    size = cell["suite"], cell["dim"], cell["budget"]
-    stored, errors = stored_checkpoints(*size), records["curve"]
-    curve = errors[:, stored.searchsorted(percents(cell["budget"]))]
-    official = errors[:, stored.searchsorted(official_checkpoints(*size))]
-    return zip(curve, official, strict=True)
+def _curves(about: About, records: Records) -> Iterable[tuple[Floats, Floats]]:
+    """Each run's errors at each 1% of the budget, and at its competition's checkpoints.
+
+    They are NaN at any checkpoint that the file does not have.
+    """
+    stored = np.array(about["checkpoints"])
+
+    def at(wanted: Ints) -> Floats:
+        places = stored.searchsorted(wanted).clip(max=len(stored) - 1)
+        return np.where(stored[places] == wanted, records["curve"][:, places], np.nan)
+
+    official = official_checkpoints(about["suite"], about["dim"], about["budget"])
+    return zip(at(percents(about["budget"])), at(official), strict=True)

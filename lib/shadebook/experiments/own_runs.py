@@ -5,21 +5,22 @@ from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
 from shadebook._checks import whole
-from shadebook._source import edited_since_import
+from shadebook._source import require_unedited
 from shadebook._workers import call_shared, count_workers, worker_pool
 from shadebook.experiments.cell import Cell
 from shadebook.experiments.config_files import NoProjectError
 from shadebook.experiments.frames import read_cells
 from shadebook.experiments.project import Project
+from shadebook.experiments.record import Records
+from shadebook.experiments.states import decide, require_known
 from shadebook.experiments.store import Store
-from shadebook.experiments.store_files import Records
 from shadebook.experiments.study import Variant
 from shadebook.problems import problem
 from shadebook.problems import suite as find_suite
@@ -43,6 +44,7 @@ def run(
     workers: int = -1,
     store: str | Path | None = None,
     data_dir: str | Path | None = None,
+    unknown: Literal["keep", "recompute"] | None = None,
 ) -> pd.DataFrame:
     """Run algorithms on a suite, and return a row for each run, as `load_runs` does.
 
@@ -65,9 +67,12 @@ def run(
         had finished in its turn.
     data_dir
         For cec2015, a folder with an organisers' instance.
+    unknown
+        What to do with stored runs that are neither confirmed nor changed; by default, to stop.
     """
-    if edited := edited_since_import():
-        raise RuntimeError(f"{edited} has changed since it was imported; restart Python to use it")
+    require_unedited()
+    if unknown not in (None, "keep", "recompute"):
+        raise ValueError(f'unknown must be "keep", "recompute" or None, not {unknown!r}')
     variants, problems, count = _variants(algorithms), find_suite(suite), count_workers(workers)
     runs = whole("runs", runs)
     folder, donors, config = Path("my-runs").resolve(), [], {}
@@ -90,7 +95,11 @@ def run(
         for variant in variants
         for task in tasks
     ]  # fmt: skip
-    _complete(kept, list(dict.fromkeys(cell for _, cell, _ in wanted)), runs, count)
+    cells = {cell: runs for _, cell, _ in wanted}
+    if unknown:
+        decide(kept, cells, keep=unknown == "keep")
+    require_known(kept, cells, 'add unknown="keep"', 'add unknown="recompute"', count)
+    _complete(kept, [kept.as_stored(cell) for cell in cells], runs, count)
     return read_cells(kept, wanted, "this call again")
 
 

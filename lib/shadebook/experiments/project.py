@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shadebook._source import PACKAGE, digest
+from shadebook.experiments.cell import Cell
 from shadebook.experiments.config_files import ConfigError, NoProjectError, check, read_yaml
 from shadebook.experiments.store import Store
 from shadebook.experiments.study import Study, read_study
@@ -44,7 +45,8 @@ class Project:
         self.own_runs = (self.work if self.config.get("output") else self.root / "data") / "my-runs"
         self.published = self.root / "data" / "published"
         given = {"scale": self.scale, **(overrides or {})}
-        self.command = "snakemake --config " + shlex.join(f"{k}={v}" for k, v in given.items())
+        self.flags = "--config " + shlex.join(f"{k}={v}" for k, v in given.items())
+        self.command = f"snakemake {self.flags}"
         self._studies: dict[str, Study] = {}
 
     @cached_property
@@ -81,6 +83,11 @@ class Project:
         for name in wanted:  # which grows
             wanted += [other for other in self.study(name).reads if other not in wanted]
         return [self.study(name) for name in wanted]
+
+    def cells(self) -> dict[Cell, int]:
+        """Each cell once, with the most runs that any of the studies wants of it."""
+        wanted = (pair for study in self.studies() for pair in study.cells().items())
+        return dict(sorted(wanted, key=lambda pair: pair[1]))
 
     def _resolve(self, path: str | Path) -> Path:
         return (self.root / Path(path).expanduser()).resolve()

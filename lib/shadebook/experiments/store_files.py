@@ -3,38 +3,62 @@
 import io
 import json
 import os
-import platform
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from filelock import FileLock
-from numpy.typing import NDArray
 
-FORMAT = 1
+from shadebook.experiments.record import Records, record_type
 
-Records = NDArray[np.void]
+FORMAT = 2
+_DESCRIBED = {"method", "options", "suite", "instance", "function", "dim", "budget", "base_seed"}
 
 
 class StoreError(ValueError):
     """A store, or a file in it, that cannot be read."""
 
 
+def damaged(path: Path) -> StoreError:
+    return StoreError(f"{path} is damaged; restore it, or delete it to have it made again")
+
+
+def check_format(path: Path, found: Any) -> None:
+    if not isinstance(found, int) or found < 1:
+        raise damaged(path)
+    if found > FORMAT:
+        raise StoreError(f"{path} has format {found}; upgrade shadebook to read it")
+
+
+def revisions_of(path: Path) -> tuple[str, str]:
+    """The algorithm's and the problem's, from a file's name. Format 1 names no problem's."""
+    algorithm, problem, *_ = *path.stem.split("-")[4:], "", ""
+    return algorithm, problem
+
+
 def read_runs(path: Path) -> tuple[dict[str, Any], Records]:
     """A cell's description and its runs."""
+    content = io.BytesIO(path.read_bytes())
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as content:
-            about, records = json.loads(content["about"].item()), content["runs"]
-    except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise StoreError(f"{path} is damaged; restore it, or delete it to recompute") from error
-    if about["format"] != FORMAT:
-        raise StoreError(f"{path} has format {about['format']}; upgrade shadebook to read it")
+        with zipfile.ZipFile(content) as archive:  # members are read whole, to check their sums
+            text, records = (
+                np.load(io.BytesIO(archive.read(f"{name}.npy"))) for name in ("about", "runs")
+            )
+        about = json.loads(text.item())
+        check_format(path, about["format"])
+        if not (
+            about.keys() >= _DESCRIBED | {"revision", "made_with"}
+            and records.dtype == record_type(len(about["checkpoints"]))
+            and records["run"].tolist() == list(range(1, len(records) + 1))
+        ):
+            raise damaged(path)
+    except StoreError:
+        raise
+    except Exception as error:  # a stray byte can make the decoders raise almost anything
+        raise damaged(path) from error
     return about, records
 
 
@@ -47,13 +71,15 @@ def write_runs(path: Path, about: dict[str, Any], records: Records) -> None:
 def read_json(path: Path) -> dict[str, Any]:
     """Empty where there is no file."""
     try:
-        return json.loads(path.read_bytes()) if path.exists() else {}
-    except ValueError as error:
-        raise StoreError(f"{path} is damaged; restore it or delete it ({error})") from None
+        return json.loads(path.read_bytes()) | {} if path.exists() else {}
+    except (ValueError, TypeError) as error:
+        raise damaged(path) from error
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
-    _write(path, json.dumps(content, indent=1, sort_keys=True).encode() + b"\n")
+    """A line for each key, so that a change shows, and merges, as one line."""
+    lines = (f" {json.dumps(key)}: {json.dumps(content[key])}" for key in sorted(content))
+    _write(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
 @contextmanager
@@ -73,18 +99,3 @@ def _write(path: Path, content: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
-
-
-@cache
-def environment() -> dict[str, str]:
-    """What a run's last digits depend on."""
-    from llvmlite.binding import get_host_cpu_name
-
-    versions = {name: version(name) for name in ("numpy", "scipy", "numba")}
-    processor = f"{platform.machine()} {get_host_cpu_name()}"
-    return {"processor": processor, "python": platform.python_version(), **versions}
-
-
-def made_here(about: dict[str, Any]) -> bool:
-    """Whether this kind of machine made a file's first run, so that it must repeat to the bit."""
-    return environment().items() <= about["made_with"][0].items()

@@ -128,6 +128,10 @@ class Suite(ABC):
                 named.setdefault(caveat, []).append(f"F{function}")
         return [f"{', '.join(names)}: {caveat}." for caveat, names in named.items()]
 
+    def revision(self, function: int) -> int:
+        """Raised where a function is changed on purpose, so that every machine knows it."""
+        return 1
+
     def instance(self, data_dir: Folder | None = None) -> str:
         """A short name for the shift and rotation data, safe to use in a path."""
         if data_dir is not None:

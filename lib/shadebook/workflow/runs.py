@@ -1,6 +1,7 @@
 """The jobs that compute runs. Each takes a share of a study's cells and leaves a receipt."""
 
 import json
+import random
 import sys
 import time
 from functools import cache
@@ -9,11 +10,14 @@ from pathlib import Path
 from shadebook import problems
 from shadebook._source import digest
 from shadebook.experiments.cell import Cell
+from shadebook.experiments.probes import glance
 from shadebook.experiments.project import Project
-from shadebook.experiments.revision import code_of, probe
+from shadebook.experiments.states import require_known
+from shadebook.experiments.store_files import StoreError
+from shadebook.experiments.subjects import subjects
 
 _REPORT_EVERY = 15.0  # seconds
-_REAL_WORLD = 500  # microseconds for an evaluation; the slowest problem takes 200
+_MARGIN = 15  # of a time limit over the usual cost, for dear methods and slow nodes
 
 
 def share(project: Project, study: str, job: int) -> list[tuple[Cell, int]]:
@@ -28,11 +32,8 @@ def _cells(project: Project, study: str) -> list[tuple[Cell, int]]:
 
 def minutes(project: Project, study: str, job: int) -> int:
     """A generous time limit for a job that finds none of its runs stored."""
-    microseconds = sum(
-        runs * cell.budget * (_REAL_WORLD if cell.suite == "cec2011" else 5 + cell.dim / 5)
-        for cell, runs in share(project, study, job)
-    )
-    return 10 + round(microseconds / 60e6)
+    seconds = sum(runs * cell.seconds for cell, runs in share(project, study, job))
+    return 10 + round(_MARGIN * seconds / 60)
 
 
 def receipt(project: Project, study: str, job: int | str) -> Path:
@@ -42,17 +43,20 @@ def receipt(project: Project, study: str, job: int | str) -> Path:
 def plan_digest(project: Project, study: str) -> str:
     """Changes when the study's jobs may have something to compute, and not otherwise."""
     lines = {
-        f"{variant.method.name} {variant.settings.changes()} {code_of(variant.method)} "
-        f"{case.suite.name} {problems.instance(case.suite.name, case.data_dir)} {case.dim} "
-        f"{case.functions} {case.runs_of(variant.title)} {case.budget} {case.base_seed}"
-        for case in project.study(study).cases
-        for variant in case.variants
+        f"{[(each.files, each.code) for each in subjects(cell)]} {cell.base_seed} {runs}"
+        for cell, runs in _cells(project, study)
     }
     return digest(*sorted(lines), str(project.jobs))
 
 
-def void_stale_receipts(project: Project) -> None:
-    """Have a job run again if a file that it vouched for has gone, or has shrunk."""
+def check_store(project: Project) -> None:
+    """Before any job: tell what has changed, and stop at what is unknown."""
+    cures = (f"shadebook runs {cure} {project.flags}" for cure in ("keep", "recompute"))
+    try:
+        require_known(project.store, project.cells(), next(cures), next(cures))
+    except StoreError as error:
+        raise SystemExit(str(error)) from None
+    # A job runs again if a file that it vouched for has gone, or has shrunk.
     for path in (project.work / "receipts").glob("*/*.json"):
         try:
             sizes = json.loads(path.read_bytes()).items()
@@ -67,13 +71,16 @@ def compile_kernels(project: Project) -> None:
     """Fill Numba's cache once, so that the jobs which follow do not each compile."""
     _say("Compiling the kernels. This takes a minute or two, once.")
     problems.warm_up()
-    for method in {cell.method for study in project.studies() for cell in study.cells()}:
-        probe(method, method.configure(), 2)
+    for method, settings in {(cell.method, cell.settings) for cell in project.cells()}:
+        glance(method, settings, 2, 2000)
 
 
 def compute(project: Project, study: str, job: int) -> None:
     cells = share(project, study, job)
     name = f"{study}, job {job} of {project.jobs}"
+    # Jobs share most of their algorithms, so each takes its notes in an order of its own.
+    for cell, _ in random.Random(job).sample(cells, len(cells)):
+        project.store.settle(cell)
     computed, reported = 0, time.monotonic()
     for done, (cell, runs) in enumerate(cells, start=1):
         computed += project.store.complete(cell, runs)
@@ -91,3 +98,6 @@ def compute(project: Project, study: str, job: int) -> None:
 
 def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+void_stale_receipts = check_store  # its name in the Snakefile of the first release

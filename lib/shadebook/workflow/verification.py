@@ -1,7 +1,7 @@
 """The job that recomputes a sample of the stored runs of every algorithm. See docs/store.md."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import chain, zip_longest
 from pathlib import Path
 
@@ -13,9 +13,10 @@ from shadebook._source import digest
 from shadebook._types import Floats
 from shadebook.algorithms._method import Settings
 from shadebook.experiments.cell import Cell
+from shadebook.experiments.probes import machine
 from shadebook.experiments.project import Project
 from shadebook.experiments.store import Store
-from shadebook.experiments.store_files import made_here, read_runs
+from shadebook.problems import DataError
 
 IDENTICAL, CONSISTENT, MISMATCH = "identical", "consistent", "MISMATCH"
 
@@ -28,8 +29,11 @@ _CHEAP = 10_000_000  # evaluations times dimensions
 def verify(project: Project, target: Path) -> None:
     """Print the outcome for each algorithm, and write it to `target` unless one mismatches."""
     cells: dict[str, dict[Cell, None]] = defaultdict(dict)
-    for cell in chain(*(study.cells() for study in project.studies())):
+    for cell in _evaluable(project.cells()):
         cells[cell.method.title][cell] = None
+    if not cells:
+        target.write_text("algorithm,cells,runs,outcome,p\n")
+        return
     level = _FALSE_ALARMS / len(cells)
     rows = {
         title: check(project.store, sample(project.store, cells[title]), level)
@@ -40,8 +44,8 @@ def verify(project: Project, target: Path) -> None:
     if len(failed := table.loc[table["outcome"] == MISMATCH, "differs"]):
         raise SystemExit(
             "\n  ".join([f"Today's code does not repeat these runs in {project.runs}:", *failed])
-            + "\nIf you have changed a benchmark function or an algorithm on purpose, delete its "
-            "runs, or raise the algorithm's `revision`. docs/store.md explains this."
+            + "\nIf you have changed a benchmark function or an algorithm in a way that no probe "
+            "meets, raise its `revision`. docs/store.md explains this."
         )
     counts = table["outcome"].value_counts()
     print(
@@ -50,6 +54,20 @@ def verify(project: Project, target: Path) -> None:
         "differently on this machine but are statistically consistent."
     )
     table.drop(columns="differs").to_csv(target, lineterminator="\n")
+
+
+def _evaluable(cells: Collection[Cell]) -> list[Cell]:
+    """Says which problems this machine cannot evaluate, and leaves them out."""
+    lacking = {}
+    for (suite, function), cell in {(cell.suite, cell.function): cell for cell in cells}.items():
+        try:
+            _ = cell.problem
+        except DataError as error:
+            lacking[suite, function] = error
+    if lacking:
+        names = ", ".join(f"{suite} F{function}" for suite, function in sorted(lacking))
+        print(f"Not verified: the runs on {names}. {lacking[min(lacking)]}")
+    return [cell for cell in cells if (cell.suite, cell.function) not in lacking]
 
 
 def sample(store: Store, cells: Iterable[Cell]) -> list[Cell]:
@@ -78,12 +96,12 @@ def check(store: Store, cells: list[Cell], level: float) -> dict[str, str | floa
     runs, outcome, differs = len(cells), IDENTICAL, ""
     tests: list[float] = []
     for cell in cells:
-        about, stored = read_runs(store.path(cell))
+        about, stored = store.load(cell := store.as_stored(cell))
         first = cell.compute([1])
         if first.tobytes() == stored[:1].tobytes():
             continue
         differs = f"{cell}: run 1 ends at {first['error'][0]}, and stored is {stored['error'][0]}"
-        if made_here(about):
+        if machine().items() <= about["made_with"][0].items():
             outcome = MISMATCH
             break
         outcome = CONSISTENT

@@ -1,0 +1,53 @@
+"""One run, as the store records it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shadebook._source import digest
+from shadebook._threads import one_thread
+from shadebook._types import Ints
+from shadebook.algorithms._method import Method, Settings
+from shadebook.gate import Gate
+from shadebook.problems.benchmark import ZERO_BELOW, Problem
+
+Records = NDArray[np.void]
+
+
+def record_type(checkpoints: int) -> np.dtype[np.void]:
+    counts = [(name, "<i8") for name in ("evals", "outside", "uncounted")]
+    curve = ("curve", "<f4", (checkpoints,))
+    return np.dtype([("run", "<i8"), ("seed", "<i8"), ("error", "<f8"), *counts, curve])
+
+
+def seed_of(base_seed: int, suite: str, function: int, dim: int, run: int) -> int:
+    """The same for every algorithm, whatever the order in which runs are computed."""
+    return int(digest(f"{base_seed} {suite} {function} {dim} {run}"), 16)
+
+
+def record_runs(
+    method: Method,
+    settings: Settings,
+    task: Problem,
+    budget: int,
+    base_seed: int,
+    runs: Iterable[int],
+    checkpoints: Ints,
+) -> Records:
+    target = -np.inf if task.optimum is None else task.optimum + ZERO_BELOW
+    records = []
+    for run in runs:
+        seed = seed_of(base_seed, task.suite, task.function, task.dim, run)
+        gate = Gate(
+            task.evaluate, task.bounds, budget, target=target, optimum=task.optimum,
+            record_at=checkpoints,
+        )  # fmt: skip
+        with one_thread():
+            method.run(gate, settings, seed)
+        evals = gate.evals if gate.solved_at is None else gate.solved_at
+        with np.errstate(over="ignore"):  # early errors can pass single precision's range
+            curve = np.asarray(task.error(gate.history[:, 1]), dtype=np.float32)
+        error = task.error(gate.best_f)
+        records.append((run, seed, error, evals, gate.outside, gate.uncounted, curve))
+    return np.array(records, dtype=record_type(len(checkpoints)))
