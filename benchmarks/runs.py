@@ -19,7 +19,7 @@ from evaluation import PEERS, minionpy, print_row, processor
 from threadpoolctl import threadpool_limits
 
 import shadebook as sb
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.problems import SUITES, Problem
 
 MINION_NAMES = {

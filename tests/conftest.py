@@ -12,5 +12,5 @@ def checkout():
 
 
 def pytest_collection_modifyitems(items):
-    """The longest test goes first, so that no worker waits for it at the end."""
-    items.sort(key=lambda item: item.path.name != "test_wheel.py")
+    """The longest tests go first, so that no worker waits for them at the end."""
+    items.sort(key=lambda item: item.path.name not in ("test_wheel.py", "test_released_project.py"))

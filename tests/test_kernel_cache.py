@@ -6,17 +6,17 @@ import sys
 
 import pytest
 
-from shadebook import _source
+from shadebook._base.source import PACKAGE
 
 
 @pytest.fixture
 def library(tmp_path):
     """A package with our compiler, in which a kernel calls a kernel from another file."""
     package = tmp_path / "shadebook"
-    package.mkdir()
-    for name in "_compile.py", "_source.py":
-        (package / name).write_bytes((_source.PACKAGE / name).read_bytes())
-    header = "from shadebook._compile import kernel\n"
+    (package / "_base").mkdir(parents=True)
+    for name in "_base/compile.py", "_base/source.py":
+        (package / name).write_bytes((PACKAGE / name).read_bytes())
+    header = "from shadebook._base.compile import kernel\n"
     (package / "__init__.py").touch()
     (package / "inner.py").write_text(header + "@kernel\ndef one():\n    return 1\n")
     (package / "outer.py").write_text(
@@ -63,7 +63,7 @@ def test_kernels_work_with_nowhere_to_cache(library):
 
 
 def test_the_code_digest_follows_code_and_not_comments(library):
-    code = "from shadebook._source import *; print(code_digest([PACKAGE / 'outer.py']))"
+    code = "from shadebook._base.source import *; print(code_digest([PACKAGE / 'outer.py']))"
     before = output(library, code)
     edit(library / "inner.py", "    return 1", '    """Unity."""\n    return (1)  # of course')
     assert output(library, code) == before

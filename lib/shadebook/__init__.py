@@ -1,18 +1,20 @@
 """Replications of four differential-evolution papers, on compiled CEC benchmarks."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from shadebook._minimize import minimize
+from shadebook._base import source
 from shadebook.algorithms import methods
+from shadebook.optimize.minimize import minimize
 from shadebook.problems import problem
 
 if TYPE_CHECKING:
-    from shadebook._show import plot, table
+    from shadebook.analysis.show import plot, table
     from shadebook.experiments.frames import load_runs
     from shadebook.experiments.own_runs import run
-    from shadebook.experiments.results.reader import read_results
-    from shadebook.experiments.results.writer import write_results
+    from shadebook.results.reader import read_results
+    from shadebook.results.writer import write_results
 
 __all__ = [
     "load_runs",
@@ -26,14 +28,16 @@ __all__ = [
     "write_results",
 ]
 
+sys.modules["shadebook._source"] = source  # where the first release's Snakefile looks for it
+
 # These need pandas, which a plain run should not wait for.
 _ON_DEMAND = {
     "load_runs": "experiments.frames",
-    "plot": "_show",
-    "read_results": "experiments.results.reader",
+    "plot": "analysis.show",
+    "read_results": "results.reader",
     "run": "experiments.own_runs",
-    "table": "_show",
-    "write_results": "experiments.results.writer",
+    "table": "analysis.show",
+    "write_results": "results.writer",
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from shadebook._source import PACKAGE
+from shadebook._base.source import PACKAGE
 
 _PROJECT = ["Snakefile", "profiles", "config", "notebooks", "data/published", "docs"]
 _IGNORED = "build/\n.snakemake/\n.snakemake_timestamp\ndata/my-runs/\n*.lock\n*.partial\n"

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from shadebook._compile import kernel
-from shadebook._lanes import WIDTH, how_many
-from shadebook._rows import load
-from shadebook._types import Floats, Ints
+from shadebook._base.compile import kernel
+from shadebook._base.lanes import WIDTH, how_many
+from shadebook._base.rows import load
+from shadebook._base.types import Floats, Ints
 
 CHECKPOINTS = 100
 

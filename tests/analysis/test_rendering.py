@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shadebook._source import with_imports
+from shadebook._base.source import with_imports
 from shadebook.analysis import plots, statistics, tables
 from shadebook.analysis.render import Table
 from shadebook.analysis.style import colour

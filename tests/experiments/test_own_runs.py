@@ -10,10 +10,11 @@ import pandas as pd
 import pytest
 
 import shadebook as sb
-from shadebook._user_code import UserCode
-from shadebook.experiments import ledger, own_runs, probes
-from shadebook.experiments.cell import Cell
+from shadebook._base.user_code import UserCode
+from shadebook.experiments import own_runs
 from shadebook.experiments.project import Project
+from shadebook.store import ledger, probes
+from shadebook.store.cell import Cell
 
 SOURCE = """
 import numpy as np

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from shadebook._compile import kernel
-from shadebook._lanes import WIDTH
-from shadebook._rows import load, store
+from shadebook._base.compile import kernel
+from shadebook._base.lanes import WIDTH
+from shadebook._base.rows import load, store
 from shadebook.algorithms.rivals.l_srtde import settle_ties
 from shadebook.gate import Gate
 from shadebook.operators.population import Population

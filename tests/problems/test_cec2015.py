@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
 
-from shadebook._source import digest
+from shadebook._base.source import digest
 from shadebook.problems import DataError, instance, problem, suite
 
 SUITE = suite("cec2015")

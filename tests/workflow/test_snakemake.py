@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -119,6 +120,21 @@ def test_a_failed_notebook_leaves_its_traceback_and_nothing_that_looks_finished(
     )
     assert not (project / "build/standard/notebooks/tiny/paper.ipynb").exists()
     assert not (project / "figures/tiny/paper").exists()
+
+
+def test_unknown_runs_stop_the_workflow_until_one_of_its_two_commands(project):
+    snakemake(project, "runs")
+    runs = stored(project / "data/runs")
+    # As if other code had made them, on another machine.
+    for ledger in project.glob("data/runs/l-shade/*/ledger.json"):
+        ledger.write_text(re.sub(r'"[0-9a-f]{12}"', '"000000000000"', ledger.read_text()))
+    stopped = snakemake(project, "runs", succeeds=False)
+    assert "unknown: l-shade (10-D)" in stopped
+    assert "Runs of" not in stopped
+    keep, _ = re.findall(r"shadebook runs .*", stopped)
+    subprocess.run([sys.executable, "-m", *shlex.split(keep)], cwd=project, check=True)
+    assert computed(snakemake(project, "runs")) == 0
+    assert stored(project / "data/runs") == runs
 
 
 def test_a_wrong_key_is_refused_by_name(project):

@@ -5,10 +5,10 @@ import shutil
 import pandas as pd
 import pytest
 
-from shadebook.experiments import cell as cell_module
 from shadebook.experiments.project import Project
-from shadebook.experiments.store_files import read_runs, write_runs
 from shadebook.problems import DataError
+from shadebook.store import cell as cell_module
+from shadebook.store.files import read_runs, write_runs
 from shadebook.workflow.verification import sample, verify
 
 STUDY = """

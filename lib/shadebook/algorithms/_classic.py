@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.algorithms._method import Within
 from shadebook.operators.crossover import binomial
 from shadebook.operators.mutation import RAND_1, classic

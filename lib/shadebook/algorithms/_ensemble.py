@@ -9,7 +9,7 @@ from typing import Annotated
 
 import numpy as np
 
-from shadebook._types import Floats, Ints
+from shadebook._base.types import Floats, Ints
 from shadebook.algorithms._classic import LEAST_SIZE
 from shadebook.algorithms._method import Within
 from shadebook.gate import Gate

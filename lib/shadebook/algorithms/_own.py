@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from shadebook._user_code import UserCode
+from shadebook._base.user_code import UserCode
 from shadebook.algorithms._method import Method, Settings
 from shadebook.gate import Gate, RunOver
 from shadebook.operators.rng import Rng

@@ -12,7 +12,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size, Within
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import SuccessHistory

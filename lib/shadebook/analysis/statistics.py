@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 
 ALPHA = 0.05
 WIN, TIE, LOSS = "+", "=", "-"

@@ -1,1 +1,1 @@
-"""What to run, running it, and the store that keeps the runs."""
+"""What to run: projects, studies, `run` and `load_runs`."""

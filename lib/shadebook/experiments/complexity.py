@@ -7,8 +7,8 @@ from time import process_time
 
 import numpy as np
 
-from shadebook._compile import kernel
-from shadebook._minimize import minimize
+from shadebook._base.compile import kernel
+from shadebook.optimize.minimize import minimize
 from shadebook.problems import Problem
 
 _BATCH = 100  # points a call in T1, about the mean size of a shrinking population

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shadebook._types import Floats, Ints
-from shadebook.experiments.cell import Cell
-from shadebook.experiments.checkpoints import official_checkpoints
+from shadebook._base.types import Floats, Ints
 from shadebook.experiments.project import Project
-from shadebook.experiments.record import Records
-from shadebook.experiments.store import Store
 from shadebook.gate import percents
+from shadebook.problems.checkpoints import official_checkpoints
+from shadebook.store.cell import Cell
+from shadebook.store.record import Records
+from shadebook.store.store import Store
 
 About = dict[str, Any]
 

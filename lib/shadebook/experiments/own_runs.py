@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from shadebook._checks import whole
-from shadebook._source import require_unedited
-from shadebook._workers import call_shared, count_workers, worker_pool
-from shadebook.experiments.cell import Cell
+from shadebook._base.checks import whole
+from shadebook._base.source import require_unedited
 from shadebook.experiments.config_files import NoProjectError
 from shadebook.experiments.frames import read_cells
 from shadebook.experiments.project import Project
-from shadebook.experiments.record import Records
-from shadebook.experiments.states import decide, require_known
-from shadebook.experiments.store import Store
 from shadebook.experiments.study import Variant
+from shadebook.optimize.workers import call_shared, count_workers, worker_pool
 from shadebook.problems import problem
 from shadebook.problems import suite as find_suite
+from shadebook.store.cell import Cell
+from shadebook.store.record import Records
+from shadebook.store.states import decide, require_known
+from shadebook.store.store import Store
 
 Algorithm = str | Callable[..., Any]
 Entry = Algorithm | tuple[Algorithm, Mapping[str, Any]]

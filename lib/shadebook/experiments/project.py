@@ -7,11 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from shadebook._source import PACKAGE, digest
-from shadebook.experiments.cell import Cell
+from shadebook._base.source import PACKAGE, digest
 from shadebook.experiments.config_files import ConfigError, NoProjectError, check, read_yaml
-from shadebook.experiments.store import Store
 from shadebook.experiments.study import Study, read_study
+from shadebook.store.cell import Cell
+from shadebook.store.store import Store
 
 _CONFIG = Path("config", "config.yaml")
 

@@ -12,9 +12,9 @@ import numpy as np
 from shadebook.algorithms import find_method
 from shadebook.algorithms._method import Method, Settings
 from shadebook.algorithms._own import OwnMethod
-from shadebook.experiments.cell import Cell
 from shadebook.experiments.config_files import ConfigError, check, read_yaml
 from shadebook.problems import Suite, suite
+from shadebook.store.cell import Cell
 
 
 @dataclass(frozen=True)

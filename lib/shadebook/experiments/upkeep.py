@@ -7,11 +7,11 @@ from typing import Any
 
 import yaml
 
-from shadebook.experiments import states
-from shadebook.experiments.cell import Cell
-from shadebook.experiments.ledger import UNKNOWN
 from shadebook.experiments.project import Project
-from shadebook.experiments.store import Store
+from shadebook.store import states
+from shadebook.store.cell import Cell
+from shadebook.store.ledger import UNKNOWN
+from shadebook.store.store import Store
 
 
 def upkeep(action: str, names: Collection[str], config: Sequence[str], folder: Path | None) -> None:

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shadebook._compile import inline, kernel
-from shadebook._lanes import WIDTH
-from shadebook._rows import load, store
-from shadebook._types import Floats, Ints
+from shadebook._base.compile import inline, kernel
+from shadebook._base.lanes import WIDTH
+from shadebook._base.rows import load, store
+from shadebook._base.types import Floats, Ints
 from shadebook.gate import Gate
 from shadebook.operators.normals import normal_table
 from shadebook.operators.rng import Rng

@@ -8,7 +8,7 @@ from math import isfinite
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.gate import Gate
 
 

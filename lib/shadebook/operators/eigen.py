@@ -9,10 +9,10 @@ from functools import cache
 
 import numpy as np
 
-from shadebook._compile import inline, kernel
-from shadebook._lanes import WIDTH, full
-from shadebook._rows import load, store
-from shadebook._types import Floats
+from shadebook._base.compile import inline, kernel
+from shadebook._base.lanes import WIDTH, full
+from shadebook._base.rows import load, store
+from shadebook._base.types import Floats
 from shadebook.operators.crossover import binomial, sparing_binomial
 from shadebook.operators.rng import Rng
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shadebook._compile import inline, kernel
-from shadebook._types import Floats
+from shadebook._base.compile import inline, kernel
+from shadebook._base.types import Floats
 from shadebook.operators.rng import Counter, random_bits
 
 # P. J. Acklam's rational approximations to the normal quantile; relative error below 1.2e-9.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from shadebook._compile import kernel
-from shadebook._lanes import WIDTH, full
-from shadebook._rows import load, store
-from shadebook._types import Floats
+from shadebook._base.compile import kernel
+from shadebook._base.lanes import WIDTH, full
+from shadebook._base.rows import load, store
+from shadebook._base.types import Floats
 from shadebook.operators.rng import Rng
 
 

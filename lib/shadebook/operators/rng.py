@@ -7,7 +7,7 @@ chain of dependencies and vectorises.
 import numpy as np
 from numpy.typing import NDArray
 
-from shadebook._compile import inline, kernel
+from shadebook._base.compile import inline, kernel
 
 Counter = NDArray[np.uint64]
 Bits = NDArray[np.uint32]

@@ -5,7 +5,7 @@ from math import log, pi, sin
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.operators.adaptation import SuccessHistory
 from shadebook.operators.rng import Rng
 

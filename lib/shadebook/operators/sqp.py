@@ -10,8 +10,8 @@ from math import ceil
 
 import numpy as np
 
-from shadebook._threads import one_thread
-from shadebook._types import Floats
+from shadebook._base.threads import one_thread
+from shadebook._base.types import Floats
 from shadebook.gate import Gate
 from shadebook.operators.population import Population
 from shadebook.operators.rng import Rng

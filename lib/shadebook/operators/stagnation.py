@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shadebook._compile import kernel
-from shadebook._types import Floats, Ints
+from shadebook._base.compile import kernel
+from shadebook._base.types import Floats, Ints
 from shadebook.gate import Gate
 from shadebook.operators.population import Population
 from shadebook.operators.rng import Counter, Rng, below, two_below, uniform

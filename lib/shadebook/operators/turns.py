@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 
 
 def cycle_length(dim: int) -> int:

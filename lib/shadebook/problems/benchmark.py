@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 
 ZERO_BELOW = 1e-8  # the competitions count a smaller error as none
 OFFICIAL = "official"

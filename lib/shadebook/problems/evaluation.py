@@ -2,8 +2,8 @@
 
 from enum import IntEnum, auto
 
-from shadebook._compile import inline, kernel
-from shadebook._lanes import (
+from shadebook._base.compile import inline, kernel
+from shadebook._base.lanes import (
     WIDTH,
     Block,
     Lanes,
@@ -15,7 +15,7 @@ from shadebook._lanes import (
     sqrt,
     where,
 )
-from shadebook._types import Floats, Ints
+from shadebook._base.types import Floats, Ints
 from shadebook.problems import basic, transforms
 from shadebook.problems.elementary import exp
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from shadebook._source import digest
-from shadebook._types import Floats, Ints
+from shadebook._base.source import digest
+from shadebook._base.types import Floats, Ints
 from shadebook.problems.benchmark import DataError, Folder
 from shadebook.problems.plan import Data
 from shadebook.problems.recipes import Composition, Recipe, components, is_shuffled

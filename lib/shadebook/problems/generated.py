@@ -10,7 +10,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from shadebook._types import Floats, Ints
+from shadebook._base.types import Floats, Ints
 from shadebook.problems.plan import Data
 from shadebook.problems.recipes import Composition, Hybrid, Recipe, components
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from shadebook._source import digest
-from shadebook._types import Floats
+from shadebook._base.source import digest
+from shadebook._base.types import Floats
 from shadebook.problems.benchmark import DataError
 from shadebook.problems.plan import Data
 from shadebook.problems.recipes import Recipe, components, is_shuffled

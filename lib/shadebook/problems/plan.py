@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shadebook._lanes import MAX_DIM
-from shadebook._types import Floats, Ints
+from shadebook._base.lanes import MAX_DIM
+from shadebook._base.types import Floats, Ints
 from shadebook.problems.evaluation import HEADER, PREAMBLE, Step, evaluate
 from shadebook.problems.recipes import (
     BI_RASTRIGIN,

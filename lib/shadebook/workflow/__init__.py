@@ -1,1 +1,5 @@
-"""The jobs that the Snakefile declares."""
+"""The workflow: its rules, and the jobs that they start."""
+
+from pathlib import Path
+
+RULES = Path(__file__).with_name("rules.smk")

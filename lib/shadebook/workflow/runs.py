@@ -8,13 +8,13 @@ from functools import cache
 from pathlib import Path
 
 from shadebook import problems
-from shadebook._source import digest
-from shadebook.experiments.cell import Cell
-from shadebook.experiments.probes import glance
+from shadebook._base.source import digest
 from shadebook.experiments.project import Project
-from shadebook.experiments.states import require_known
-from shadebook.experiments.store_files import StoreError
-from shadebook.experiments.subjects import subjects
+from shadebook.store.cell import Cell
+from shadebook.store.files import StoreError
+from shadebook.store.probes import glance
+from shadebook.store.states import require_known
+from shadebook.store.subjects import subjects
 
 _REPORT_EVERY = 15.0  # seconds
 _MARGIN = 15  # of a time limit over the usual cost, for dear methods and slow nodes

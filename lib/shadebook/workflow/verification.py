@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from shadebook._source import digest
-from shadebook._types import Floats
+from shadebook._base.source import digest
+from shadebook._base.types import Floats
 from shadebook.algorithms._method import Settings
-from shadebook.experiments.cell import Cell
-from shadebook.experiments.probes import machine
 from shadebook.experiments.project import Project
-from shadebook.experiments.store import Store
 from shadebook.problems import DataError
+from shadebook.store.cell import Cell
+from shadebook.store.probes import machine
+from shadebook.store.store import Store
 
 IDENTICAL, CONSISTENT, MISMATCH = "identical", "consistent", "MISMATCH"
 

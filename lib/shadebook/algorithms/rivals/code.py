@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.algorithms._classic import LEAST_SIZE, PARTNERS, ClassicSize
 from shadebook.algorithms._method import Method, Settings
 from shadebook.gate import Gate

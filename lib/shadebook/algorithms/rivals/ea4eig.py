@@ -13,10 +13,10 @@ from typing import Annotated
 
 import numpy as np
 
-from shadebook._compile import inline, kernel
-from shadebook._lanes import WIDTH
-from shadebook._rows import load, store
-from shadebook._types import Flags, Floats, Ints
+from shadebook._base.compile import inline, kernel
+from shadebook._base.lanes import WIDTH
+from shadebook._base.rows import load, store
+from shadebook._base.types import Flags, Floats, Ints
 from shadebook.algorithms._method import Amount, Method, Settings, Share, Within
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import (

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.algorithms._ensemble import (
     LEAST_ENSEMBLE,
     EnsembleSize,

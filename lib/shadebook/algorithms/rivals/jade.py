@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.algorithms._method import Amount, Method, Settings, Share, Size
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import SuccessHistory

@@ -9,7 +9,7 @@ mLSHADE-RL paper, arXiv:2409.15994.
 from dataclasses import dataclass
 from typing import ClassVar
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
 from shadebook.operators.crossover import binomial

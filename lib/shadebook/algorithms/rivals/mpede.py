@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.algorithms._classic import PARTNERS, rand_1_bin
 from shadebook.algorithms._ensemble import (
     LEAST_ENSEMBLE,

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 from shadebook.problems.benchmark import Folder, Problem, Suite, is_among
 
 BUDGET = 150_000

@@ -7,13 +7,13 @@ from importlib.metadata import version
 
 import numpy as np
 
-from shadebook._compile import kernel
-from shadebook._source import digest
-from shadebook._threads import blas_kernels, one_thread
-from shadebook._types import Floats
+from shadebook._base.compile import kernel
+from shadebook._base.source import digest
+from shadebook._base.threads import blas_kernels, one_thread
+from shadebook._base.types import Floats
 from shadebook.algorithms._method import Method, Settings
-from shadebook.experiments.record import record_runs
 from shadebook.problems.benchmark import Problem
+from shadebook.store.record import record_runs
 
 EDITION = 1  # raise it with any change to the trials, so that old notes are not held against new
 

@@ -9,11 +9,11 @@ from functools import cache, partial
 from pathlib import Path
 
 from shadebook import problems
-from shadebook._source import code_digest, digest
+from shadebook._base.source import code_digest, digest
 from shadebook.algorithms._method import Method
 from shadebook.algorithms._own import OwnMethod
-from shadebook.experiments import probes, record
-from shadebook.experiments.cell import Cell
+from shadebook.store import probes, record
+from shadebook.store.cell import Cell
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from threadpoolctl import threadpool_limits
 
 import shadebook as sb
 from shadebook.algorithms import find_method
-from shadebook.experiments import store_files
-from shadebook.experiments.cell import Cell
 from shadebook.experiments.frames import read_cells
-from shadebook.experiments.store import Store
-from shadebook.experiments.store_files import StoreError
 from shadebook.gate import Gate
 from shadebook.operators.sqp import sqp
+from shadebook.store import files as store_files
+from shadebook.store.cell import Cell
+from shadebook.store.files import StoreError
+from shadebook.store.store import Store
 
 METHOD = find_method("l-shade")
 CELL = Cell(METHOD, METHOD.configure(), "cec2017", 5, 10, 800, base_seed=1)

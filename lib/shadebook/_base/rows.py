@@ -11,7 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from shadebook._lanes import DOUBLES, LANES, WIDTH, vector_of
+from shadebook._base.lanes import DOUBLES, LANES, WIDTH, vector_of
 
 _INT = ir.IntType(32)
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from shadebook._types import Floats
-from shadebook._workers import call_shared, count_workers, worker_pool
+from shadebook._base.types import Floats
+from shadebook.optimize.workers import call_shared, count_workers, worker_pool
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 

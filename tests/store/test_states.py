@@ -7,18 +7,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from shadebook import _source, problems
+from shadebook import problems
 from shadebook.__main__ import main
+from shadebook._base.source import with_imports
 from shadebook.algorithms import find_method, marlwcma
 from shadebook.algorithms.rivals.l_shade import l_shade
-from shadebook.experiments import cell as cells
-from shadebook.experiments import ledger, probes, subjects
-from shadebook.experiments.cell import Cell
 from shadebook.experiments.frames import MissingRunsError, read_cells
-from shadebook.experiments.states import decide, require_known, survey
-from shadebook.experiments.store import Store, UnknownRunsError
-from shadebook.experiments.store_files import read_runs, write_runs
 from shadebook.problems import recipes
+from shadebook.store import cell as cells
+from shadebook.store import ledger, probes, subjects
+from shadebook.store.cell import Cell
+from shadebook.store.files import read_runs, write_runs
+from shadebook.store.states import decide, require_known, survey
+from shadebook.store.store import Store, UnknownRunsError
 
 METHOD = find_method("l-shade")
 CELL = Cell(METHOD, METHOD.configure(), "cec2017", 5, 10, 800, base_seed=1)
@@ -155,8 +156,8 @@ def test_the_probes_meet_a_restart():
 def test_an_edit_to_a_benchmark_function_retires_its_runs_alone(folder, monkeypatch):
     other = replace(CELL, function=6)
     Store(folder).complete(other, 2)
-    covered = {path.name for path in _source.with_imports([Path(problems.__file__)])}
-    assert covered >= {"basic.py", "cec2017.py", "cec2011.py", "_lanes.py"}
+    covered = {path.name for path in with_imports([Path(problems.__file__)])}
+    assert covered >= {"basic.py", "cec2017.py", "cec2011.py", "lanes.py"}
     monkeypatch.setattr(subjects, "_problem_code", lambda: "0123456789ab")
     monkeypatch.setattr(cells, "_problem", problems.problem)
     stretched = recipes.RASTRIGIN._replace(scale=0.0513)

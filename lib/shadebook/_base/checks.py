@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from shadebook._types import Floats
+from shadebook._base.types import Floats
 
 _LARGEST_BOUND = 1e150  # so that squared distances stay finite
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from shadebook._source import digest
-from shadebook._threads import one_thread
-from shadebook._types import Ints
+from shadebook._base.source import digest
+from shadebook._base.threads import one_thread
+from shadebook._base.types import Ints
 from shadebook.algorithms._method import Method, Settings
 from shadebook.gate import Gate
 from shadebook.problems.benchmark import ZERO_BELOW, Problem

@@ -9,12 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from shadebook.experiments.cell import Cell
-from shadebook.experiments.ledger import CONFIRMED, UNKNOWN, Ledger, Standing
-from shadebook.experiments.probes import machine
-from shadebook.experiments.record import Records, record_type
-from shadebook.experiments.replay import replays
-from shadebook.experiments.store_files import (
+from shadebook.store.cell import Cell
+from shadebook.store.files import (
     FORMAT,
     StoreError,
     check_format,
@@ -24,7 +20,11 @@ from shadebook.experiments.store_files import (
     write_json,
     write_runs,
 )
-from shadebook.experiments.subjects import Subject, subjects, suite_folder, variant_folder
+from shadebook.store.ledger import CONFIRMED, UNKNOWN, Ledger, Standing
+from shadebook.store.probes import machine
+from shadebook.store.record import Records, record_type
+from shadebook.store.replay import replays
+from shadebook.store.subjects import Subject, subjects, suite_folder, variant_folder
 
 _version = cache(version)
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from filelock import FileLock
 
-from shadebook.experiments.record import Records, record_type
+from shadebook.store.record import Records, record_type
 
 FORMAT = 2
 _DESCRIBED = {"method", "options", "suite", "instance", "function", "dim", "budget", "base_seed"}

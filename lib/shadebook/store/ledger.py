@@ -6,17 +6,17 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from shadebook._source import digest, require_unedited
-from shadebook.experiments import probes
-from shadebook.experiments.store_files import (
+from shadebook._base.source import digest, require_unedited
+from shadebook.problems import DataError
+from shadebook.store import probes
+from shadebook.store.files import (
     damaged,
     locked,
     read_json,
     revisions_of,
     write_json,
 )
-from shadebook.experiments.subjects import Subject
-from shadebook.problems import DataError
+from shadebook.store.subjects import Subject
 
 CONFIRMED, CHANGED, UNKNOWN = "confirmed", "changed", "unknown"
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from numbers import Integral
 from typing import Any
 
-from shadebook._user_code import pickled
+from shadebook._base.user_code import pickled
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 _shared: dict[str, Any] = {}

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 
-from shadebook._source import text_digest
+from shadebook._base.source import text_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

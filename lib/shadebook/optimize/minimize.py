@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shadebook._checks import box, point_in, whole
-from shadebook._objective import Map, Objective, spread
-from shadebook._types import Floats
+from shadebook._base.checks import box, point_in, whole
+from shadebook._base.types import Floats
 from shadebook.algorithms import find_method
 from shadebook.gate import Gate
+from shadebook.optimize.objective import Map, Objective, spread
 from shadebook.problems import Problem
 
 if TYPE_CHECKING:

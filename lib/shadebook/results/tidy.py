@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from shadebook.experiments.results.cells import COMMENT, Numbers, ResultFileError, Row, split
+from shadebook.results.cells import COMMENT, Numbers, ResultFileError, Row, split
 
 _HEADINGS = {
     "algorithm": ["algorithm", "algo", "method", "optimizer", "optimiser"],

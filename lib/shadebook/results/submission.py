@@ -11,9 +11,9 @@ from urllib.parse import quote, unquote
 import numpy as np
 import pandas as pd
 
-from shadebook._types import Floats
-from shadebook.experiments.checkpoints import official_shares
-from shadebook.experiments.results.cells import (
+from shadebook._base.types import Floats
+from shadebook.problems.checkpoints import official_shares
+from shadebook.results.cells import (
     COMMENT,
     NotResultsError,
     Numbers,

@@ -9,10 +9,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from shadebook.experiments.results import cells, submission, tidy
-from shadebook.experiments.results.cells import NotResultsError, ResultFileError
 from shadebook.problems import SUITES
 from shadebook.problems.benchmark import ZERO_BELOW
+from shadebook.results import cells, submission, tidy
+from shadebook.results.cells import NotResultsError, ResultFileError
 
 MANIFEST = "shadebook.json"  # beside the files that `write_results` made
 

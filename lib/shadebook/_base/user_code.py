@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from shadebook._source import PACKAGE, digest
+from shadebook._base.source import PACKAGE, digest
 
 _PLAIN = type(None), type(Ellipsis), bool, int, float, complex, str, bytes, range, slice
 _DEEPEST = 200  # or a figure, say, would overflow the stack

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from shadebook._types import Ints
+from shadebook._base.types import Ints
 from shadebook.algorithms._method import Method, Settings
-from shadebook.experiments.checkpoints import stored_checkpoints
-from shadebook.experiments.record import Records, record_runs, seed_of
 from shadebook.problems import Problem, instance, problem
+from shadebook.problems.checkpoints import stored_checkpoints
+from shadebook.store.record import Records, record_runs, seed_of
 
 _problem, _instance = lru_cache(8)(problem), lru_cache(instance)
 

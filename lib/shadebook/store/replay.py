@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from shadebook.algorithms import find_method
-from shadebook.experiments.cell import Cell
-from shadebook.experiments.record import Records
-from shadebook.experiments.store_files import read_runs
-from shadebook.experiments.subjects import Subject
+from shadebook.store.cell import Cell
+from shadebook.store.files import read_runs
+from shadebook.store.record import Records
+from shadebook.store.subjects import Subject
 
 _REPLAYS = 4  # at most, for each revision of an algorithm
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.io import savemat
 
 import shadebook as sb
-from shadebook.experiments.results import cells
+from shadebook.results import cells
 
 TABLE = (
     "algorithm,suite,function,dim,run,error\nÜ-DE,cec2017,5,30,1,7.25\nÜ-DE,cec2017,5,30,2,1e-9\n"

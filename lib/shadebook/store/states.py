@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from shadebook._workers import call_shared, count_workers, worker_pool
-from shadebook.experiments.cell import Cell
-from shadebook.experiments.ledger import CHANGED, CONFIRMED, UNKNOWN
-from shadebook.experiments.replay import cell_of
-from shadebook.experiments.store import Store, UnknownRunsError
-from shadebook.experiments.store_files import read_runs
-from shadebook.experiments.subjects import subjects
+from shadebook.optimize.workers import call_shared, count_workers, worker_pool
+from shadebook.store.cell import Cell
+from shadebook.store.files import read_runs
+from shadebook.store.ledger import CHANGED, CONFIRMED, UNKNOWN
+from shadebook.store.replay import cell_of
+from shadebook.store.store import Store, UnknownRunsError
+from shadebook.store.subjects import subjects
 
 _WORTH_PROCESSES = 30.0  # seconds of probe runs
 

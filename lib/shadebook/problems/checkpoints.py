@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shadebook._types import Floats, Ints
+from shadebook._base.types import Floats, Ints
 from shadebook.gate import checkpoints
 
 _TENTHS = [tenth / 10 for tenth in range(1, 11)]

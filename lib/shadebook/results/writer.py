@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from shadebook.experiments.results.reader import MANIFEST
-from shadebook.experiments.results.submission import file_name
 from shadebook.problems.benchmark import ZERO_BELOW
+from shadebook.results.reader import MANIFEST
+from shadebook.results.submission import file_name
 
 _KEYS = ["algorithm", "suite", "function", "dim", "budget"]
 

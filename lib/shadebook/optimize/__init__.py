@@ -1,0 +1,1 @@
+"""One run for a user: `minimize`, their objective, and worker processes."""

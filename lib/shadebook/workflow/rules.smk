@@ -1,0 +1,238 @@
+"""The rules that a project's Snakefile includes. docs/workflow.md is the manual."""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+from snakemake.utils import min_version
+
+from shadebook._base.source import PACKAGE, code_digest
+from shadebook.experiments.project import Project
+from shadebook.workflow import runs
+
+min_version("9.0")
+
+try:
+    project = Project(config, root=Path.cwd())
+    STUDIES = {study.name: study for study in project.studies()}
+    PLANS = {name: runs.plan_digest(project, name) for name in STUDIES}
+except (ValueError, OSError) as error:
+    raise WorkflowError(str(error)) from None
+
+if workflow.is_main_process:
+    runs.check_store(project)
+
+
+def short(path):
+    """Relative where it can be, so that logs read well and the project can be moved."""
+    return path.relative_to(project.root) if path.is_relative_to(project.root) else path
+
+
+WORK, FIGURES, NOTEBOOKS = map(short, [project.work, project.figures, project.notebooks])
+# Where results belong in the repository, a second copy of each notebook is kept for readers.
+EXECUTED = project.executed and short(project.executed)
+PUBLISH = [NOTEBOOKS, EXECUTED] if EXECUTED else []
+JOB = [sys.executable, "-m", "shadebook.workflow"]
+SUMMARIES = sorted(path.stem for path in Path("notebooks/summary").glob("*.ipynb"))
+# These summaries run only for a study that lists their kind of plot.
+PLOTS = {"ablations": "ablation"} | {name: name for name in ["convergence", "league", "profiles"]}
+STANDALONE = [name for name in ["benchmarks", "extend"] if Path(f"notebooks/{name}.ipynb").exists()]
+CONFIG = json.dumps(config)
+# Choosing fewer studies must not make the results of the others look out of date.
+OVERRIDES = {key: value for key, value in config.items() if key != "studies"}
+# Notebooks follow all of the library; runs follow only the code that PLANS covers.
+LIBRARY = code_digest(PACKAGE.rglob("*.py"))
+
+
+def receipts(study):
+    return [short(runs.receipt(project, study, job + 1)) for job in range(project.jobs)]
+
+
+def reports(study):
+    paper = [NOTEBOOKS / study / "paper.ipynb"] if STUDIES[study].notebook else []
+    plots = {plot for case in STUDIES[study].cases for plot in case.plots}
+    wanted = [name for name in SUMMARIES if name not in PLOTS or PLOTS[name] in plots]
+    return paper + [NOTEBOOKS / study / f"{summary}.ipynb" for summary in wanted]
+
+
+def source_notebook(wildcards):
+    if wildcards.report == "paper":
+        return f"notebooks/{STUDIES[wildcards.study].notebook}.ipynb"
+    return f"notebooks/summary/{wildcards.report}.ipynb"
+
+
+def reports_read(wildcards):
+    reads = STUDIES[wildcards.study].reads if wildcards.report == "paper" else []
+    return [path for study in reads for path in reports(study)]
+
+
+def for_readers(*parts):
+    return [EXECUTED.joinpath(*parts)] if EXECUTED else []
+
+
+def doubling(start):
+    """A cluster's limit, which doubles each time that a job is tried again."""
+    return lambda wildcards, attempt: start * 2 ** (attempt - 1)
+
+
+ALL_NOTEBOOKS = [path for study in STUDIES for path in reports(study)]
+ALL_NOTEBOOKS += [NOTEBOOKS / f"{name}.ipynb" for name in STANDALONE]
+
+
+wildcard_constraints:
+    study="|".join(map(re.escape, STUDIES)),
+    report="|".join(map(re.escape, ["paper", *SUMMARIES])),
+    name="|".join(STANDALONE),
+    job=r"\d+",
+
+
+rule all:
+    """Every notebook, table, plot and page, and a check of the stored runs."""
+    input:
+        ALL_NOTEBOOKS,
+        [EXECUTED / path.relative_to(NOTEBOOKS) for path in ALL_NOTEBOOKS if EXECUTED],
+        short(project.html),
+        WORK / "verification.csv",
+    default_target: True
+
+
+rule runs:
+    """The runs alone."""
+    input:
+        [receipts(study) for study in STUDIES],
+
+
+rule agreement:
+    """Rewrite docs/agreement.md from whatever standard runs are stored. Starts no run."""
+    params:
+        config=lambda _: json.dumps(OVERRIDES | {"scale": "standard"}),
+    resources:
+        runtime=30,
+        mem_mb=2000,
+    shell:
+        "{JOB:q} agreement {params.config:q} docs/agreement.md"
+
+
+# No params, so that another configuration does not run this again, and with it all that follows.
+# Nor may it be an `ancient` input: Snakemake skips the jobs behind one that is being rebuilt.
+rule compile:
+    output:
+        touch(WORK / "compiled"),
+    resources:
+        runtime=doubling(30),
+        mem_mb=doubling(2000),
+    message:
+        "Compiling"
+    shell:
+        "{JOB:q} compile {CONFIG:q}"
+
+
+rule compute:
+    input:
+        rules.compile.output,
+    output:
+        short(runs.receipt(project, "{study}", "{job}")),
+    params:
+        config=lambda _: json.dumps(OVERRIDES),
+        plan=lambda wildcards: PLANS[wildcards.study],
+    resources:
+        runtime=lambda wildcards, attempt: attempt
+        * runs.minutes(project, wildcards.study, int(wildcards.job)),
+        mem_mb=doubling(1500),
+    priority: 2
+    message:
+        "Runs of {wildcards.study}, job {wildcards.job} of {project.jobs}"
+    shell:
+        "{JOB:q} compute {params.config:q} {wildcards.study} {wildcards.job}"
+
+
+rule report:
+    input:
+        notebook=source_notebook,
+        receipts=lambda wildcards: receipts(wildcards.study),
+        study=lambda wildcards: short(project.study_files[wildcards.study]),
+        published=sorted(Path("data/published").glob("*.csv")),
+        reads=reports_read,
+    output:
+        for_readers("{study}", "{report}.ipynb"),
+        notebook=NOTEBOOKS / "{study}" / "{report}.ipynb",
+        figures=directory(FIGURES / "{study}" / "{report}"),
+    log:
+        WORK / "logs" / "{study}" / "{report}.failed.ipynb",
+    params:
+        parameters=lambda wildcards: json.dumps(
+            {"study": wildcards.study, "config": OVERRIDES, "save_as": wildcards.report}
+        ),
+        library=LIBRARY,
+    resources:
+        runtime=doubling(30),
+        mem_mb=doubling(3000),
+    priority: 1
+    message:
+        "Notebook {output.notebook}"
+    shell:
+        "mkdir -p {output.figures:q} && "
+        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q} "
+        "{PUBLISH:q}"
+
+
+rule standalone:
+    input:
+        rules.compile.output,
+        notebook="notebooks/{name}.ipynb",
+    output:
+        for_readers("{name}.ipynb"),
+        notebook=NOTEBOOKS / "{name}.ipynb",
+    log:
+        WORK / "logs" / "{name}.failed.ipynb",
+    params:
+        parameters=lambda _: json.dumps({"scale": project.scale}),
+        library=LIBRARY,
+    resources:
+        runtime=doubling(30),
+        mem_mb=doubling(3000),
+    priority: 1
+    message:
+        "Notebook {output.notebook}"
+    shell:
+        "{JOB:q} notebook {params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q} "
+        "{PUBLISH:q}"
+
+
+# It has no priority, so it takes the core that the overview and the pages leave idle at the end.
+rule verify:
+    """Recompute a sample of the stored runs of every algorithm."""
+    input:
+        [receipts(study) for study in STUDIES],
+    output:
+        WORK / "verification.csv",
+    params:
+        config=lambda _: CONFIG,
+        library=LIBRARY,
+    resources:
+        runtime=doubling(60),
+        mem_mb=doubling(2000),
+    message:
+        "Recomputing a sample of the stored runs"
+    shell:
+        "{JOB:q} verify {params.config:q} {output:q}"
+
+
+rule html:
+    """The executed notebooks as linked pages."""
+    input:
+        ALL_NOTEBOOKS,
+        sorted((PACKAGE / "workflow" / "templates").iterdir()),
+    output:
+        directory(short(project.html)),
+    params:
+        config=lambda _: json.dumps(OVERRIDES),
+    resources:
+        runtime=doubling(15),
+        mem_mb=doubling(2000),
+    message:
+        "Pages, from {output}/index.html"
+    shell:
+        "{JOB:q} html {params.config:q}"
