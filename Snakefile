@@ -7,3 +7,9 @@ from shadebook.workflow import RULES
 
 
 include: RULES
+
+
+rule all:
+    """Every notebook, table, plot and page, and a check of the stored runs."""
+    input:
+        RESULTS,

@@ -79,6 +79,13 @@ def doubling(start):
 
 ALL_NOTEBOOKS = [path for study in STUDIES for path in reports(study)]
 ALL_NOTEBOOKS += [NOTEBOOKS / f"{name}.ipynb" for name in STANDALONE]
+# For the Snakefile's own first rule, since an included one cannot be the default target.
+RESULTS = [
+    *ALL_NOTEBOOKS,
+    *(EXECUTED / path.relative_to(NOTEBOOKS) for path in ALL_NOTEBOOKS if EXECUTED),
+    short(project.html),
+    WORK / "verification.csv",
+]
 
 
 wildcard_constraints:
@@ -86,16 +93,6 @@ wildcard_constraints:
     report="|".join(map(re.escape, ["paper", *SUMMARIES])),
     name="|".join(STANDALONE),
     job=r"\d+",
-
-
-rule all:
-    """Every notebook, table, plot and page, and a check of the stored runs."""
-    input:
-        ALL_NOTEBOOKS,
-        [EXECUTED / path.relative_to(NOTEBOOKS) for path in ALL_NOTEBOOKS if EXECUTED],
-        short(project.html),
-        WORK / "verification.csv",
-    default_target: True
 
 
 rule runs:
