@@ -1,7 +1,7 @@
 """The competitions' measure of an algorithm's own cost, (T2 - T1) / T0."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from statistics import fmean
 from time import process_time
 
@@ -21,12 +21,17 @@ def complexity(
     lower, upper = problem.bounds.T
     points = np.random.default_rng(0).uniform(lower, upper, (_BATCH, problem.dim))
     run = partial(minimize, problem, method=method, max_evals=evals)
-    _reference_loop(1)  # load the kernels before timing them
-    run(seed=0)
-    t0 = min(_milliseconds(lambda: _reference_loop(1_000_000)) for _ in range(repeats))
+    run(seed=0)  # load the kernels before timing them
+    t0 = _unit()
     t1 = _milliseconds(lambda: [problem.evaluate(points) for _ in range(evals // _BATCH)])
     t2 = fmean(_milliseconds(partial(run, seed=seed)) for seed in range(repeats))
     return {"T0": t0, "T1": t1, "T2": t2, "(T2 - T1) / T0": (t2 - t1) / t0}
+
+
+@cache
+def _unit() -> float:
+    """T0 is the machine's, so all rows of a table share it. The least of many is the steadiest."""
+    return min(_milliseconds(lambda: _reference_loop(1_000_000)) for _ in range(10))
 
 
 def _milliseconds(work: Callable[[], object]) -> float:
