@@ -4,6 +4,7 @@ import json
 import random
 import sys
 import time
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -79,14 +80,10 @@ def compute(project: Project, study: str, job: int) -> None:
     cells = share(project, study, job)
     name = f"{study}, job {job} of {project.jobs}"
     # Jobs share most of their algorithms, so each takes its notes in an order of its own.
-    for cell, _ in random.Random(job).sample(cells, len(cells)):
+    shuffled = random.Random(job).sample(cells, len(cells))
+    for cell, _ in _reporting(shuffled, f"{name}: noted how the code behaves here for"):
         project.store.settle(cell)
-    computed, reported = 0, time.monotonic()
-    for done, (cell, runs) in enumerate(cells, start=1):
-        computed += project.store.complete(cell, runs)
-        if time.monotonic() - reported > _REPORT_EVERY:
-            _say(f"{name}: {done} of {len(cells)} cells; the last was {cell}")
-            reported = time.monotonic()
+    computed = sum(project.store.complete(*each) for each in _reporting(cells, f"{name}:"))
     _say(f"{name}: computed {computed} runs, and kept {sum(n for _, n in cells) - computed}")
 
     files = (project.store.path(cell) for cell, _ in cells)
@@ -94,6 +91,15 @@ def compute(project: Project, study: str, job: int) -> None:
     path = receipt(project, study, job)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(sizes))
+
+
+def _reporting(cells: list[tuple[Cell, int]], label: str) -> Iterator[tuple[Cell, int]]:
+    reported = time.monotonic()
+    for done, (cell, runs) in enumerate(cells, start=1):
+        yield cell, runs
+        if time.monotonic() - reported > _REPORT_EVERY:
+            _say(f"{label} {done} of {len(cells)} cells; the last was {cell}")
+            reported = time.monotonic()
 
 
 def _say(message: str) -> None:
