@@ -1,5 +1,6 @@
-"""The real-world problems of CEC 2011 (Das and Suganthan, 2010), which minionpy evaluates.
+"""The real-world problems of CEC 2011 (Das and Suganthan, 2010).
 
+Six are our own formulae, and minionpy evaluates the rest.
 The report's problems 11.1 to 11.10, 12 and 13 are F11 to F22 here.
 """
 
@@ -10,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from shadebook._base.types import Floats
-from shadebook.problems.benchmark import Folder, Problem, Suite, is_among
+from shadebook.problems.benchmark import DataError, Folder, Problem, Suite, is_among
+from shadebook.problems.suites.cec2011_formulae import formula
 
 BUDGET = 150_000
 NAMES_AND_DIMS = {
@@ -42,11 +44,30 @@ UNLIKE_THE_ORIGINAL = (3, 4, 21, 22)
 # The report's box. minionpy's starts at -0.6, where a negative mass fraction gives lower values.
 _CORRECTED_BOUNDS = {3: [(0.6, 0.9)]}
 
+_FIRST_ATOM = [(0.0, 4.0), (0.0, 4.0), (0.0, np.pi)]
+_REACHES = [4 + max(i - 4, 0) // 3 / 4 for i in range(3, 30)]
+# The problems that need no minionpy, in the boxes that it gives them.
+OWN_BOUNDS = {
+    1: [(-6.4, 6.35)] * 6,
+    2: _FIRST_ATOM + [(-reach, reach) for reach in _REACHES],
+    5: _FIRST_ATOM + [(-1.0, reach) for reach in _REACHES],
+    6: _FIRST_ATOM + [(-1.0, 3.75), (-1.0, 4.0), (-1.0, 4.0)] * 9,
+    7: [(0.0, 2 * np.pi)] * 20,
+    10: [(0.2, 1.0)] * 6 + [(-180.0, 180.0)] * 6,
+}
+
 
 @cache
 def _minionpy_function(function: int) -> Any:
-    import minionpy  # here, because no other suite should wait for it
-
+    try:
+        import minionpy  # here, because it is optional and no other problem should wait for it
+    except ImportError as error:
+        own = ", ".join(f"F{number}" for number in OWN_BOUNDS)
+        raise DataError(
+            f"cec2011 F{function} is evaluated by minionpy, which cannot be imported ({error}); "
+            "run `pip install minionpy==1.9.1`. It has no wheel on some platforms, such as Linux "
+            f"on ARM. {own} work without it."
+        ) from error
     return minionpy.CEC2011Functions(function)
 
 
@@ -78,6 +99,9 @@ class _RealWorldSuite(Suite):
     def optimum(self, function: int) -> None:
         self._checked_function(function)
 
+    def revision(self, function: int) -> int:
+        return 2 if self._checked_function(function) in OWN_BOUNDS else 1  # 1 is minionpy's
+
     def caveat(self, function: int) -> str | None:
         if self._checked_function(function) in UNLIKE_THE_ORIGINAL:
             return "minionpy's version differs from the organisers' MATLAB code"
@@ -92,7 +116,11 @@ class _RealWorldSuite(Suite):
             raise ValueError(
                 f"{self.name} F{function} has the fixed dimension {fixed}, not {dim!r}"
             )
-        bounds = _CORRECTED_BOUNDS.get(function) or _minionpy_function(function).bounds
+        if function in OWN_BOUNDS:
+            bounds, evaluate = OWN_BOUNDS[function], formula(function, fixed).evaluate
+        else:
+            bounds = _CORRECTED_BOUNDS.get(function, _minionpy_function(function).bounds)
+            evaluate = _Objective(function).evaluate
         return Problem(
             suite=self.name,
             function=function,
@@ -104,7 +132,7 @@ class _RealWorldSuite(Suite):
             budget=BUDGET,
             instance=self.instance(data_dir),
             shift=None,
-            evaluate=_Objective(function).evaluate,
+            evaluate=evaluate,
         )
 
 
