@@ -336,6 +336,12 @@ def test_the_worst_may_give_way_to_worse_trials():
     assert (gains > 0).tolist() == [False] * 4 + [True]
 
 
+def test_survivors_that_rise_past_a_member_that_gave_way_keep_their_points():
+    pop, values = line([1, 2, 3, 4, 5]), floats(9, 9, 8, np.inf, np.inf)
+    amcde.select(Rng(1), pop, values[:, None].copy(), values, 0.6, 1.0)
+    assert pop.f.tolist() == pop.x[:, 0].tolist() == [1, 2, 4, 5, 8]
+
+
 def test_a_competition_lasts_from_a_stall_to_a_new_best_and_patience_grows():
     trace = run("amcde", local_search=False)[1]
     stalled, patience = 0, 5

@@ -148,6 +148,11 @@ def gain(parent: float, trial: float) -> float:
 
 
 @inline
+def _wins(gain: float, accept_ties: bool) -> bool:
+    return (gain > 0) | (accept_ties & (gain == 0))
+
+
+@inline
 def copy_row(source: Floats, i: int, target: Floats, k: int) -> None:
     # Numba's slice assignment checks for overlap and broadcasting, and costs several times this.
     for j in range(0, source.shape[1], WIDTH):
@@ -235,7 +240,7 @@ def _select(
     n_kept = n_replaced = 0
     for i in range(size):
         gains[i] = gain(pool_f[i], values[i])
-        wins = (gains[i] > 0) | (accept_ties & (gains[i] == 0))
+        wins = _wins(gains[i], accept_ties)
         kept[n_kept] = replaced[n_replaced] = i
         n_replaced += wins
         n_kept += not wins
@@ -250,13 +255,17 @@ def _select(
         pool_f[i] = values[i]
 
     merge_ranks(pool_f, kept[:n_kept], replaced[:n_replaced], origin[:size])
-    # Survivors only ever move down, so from the back no row is overwritten before it is read.
+    # Survivors keep their order, so no row is overwritten before it is read if those that rise
+    # go from the front, and the rest from the back. One rises only past a member that gave way.
+    for k in range(size):
+        if origin[k] > k and not _wins(gains[origin[k]], accept_ties):
+            copy_row(pool, origin[k], pool, k)
     f = pool_f[:size].copy()
     for k in range(size - 1, -1, -1):
         i = origin[k]
         pool_f[k] = f[i]
-        if gains[i] > 0 or (accept_ties and gains[i] == 0):
+        if _wins(gains[i], accept_ties):
             copy_row(trials, i, pool, k)
-        elif i != k:
+        elif i < k:
             copy_row(pool, i, pool, k)
     return archived

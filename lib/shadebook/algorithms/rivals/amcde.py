@@ -97,4 +97,4 @@ def select(
     return gains
 
 
-METHOD = Method("AMCDE", AmcdeSettings, amcde)
+METHOD = Method("AMCDE", AmcdeSettings, amcde, revision=2)
