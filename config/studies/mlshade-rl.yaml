@@ -7,15 +7,15 @@ variants:
   LSHADE-cnEpSin as published: {method: lshade-cnepsin, options: {as_published: true}}
   EBOwithCMAR as published: {method: ebowithcmar, options: {as_published: true}}
   HS-ES as published: {method: hs-es, options: {as_published: true}}
+  mLSHADE-RL as released:
+    method: mlshade-rl
+    options: {stale_restarts: true, uncounted_sqp: true, unrepaired_trials: true}
   mLSHADE-RL as printed:
     method: mlshade-rl
     options: {weight_on: pbest, restart_from: paper}
   uncounted SQP: {method: mlshade-rl, options: {uncounted_sqp: true}}
-  stale restarts: {method: mlshade-rl, options: {stale_restarts: true}}
+  uncounted restarts: {method: mlshade-rl, options: {uncounted_restarts: true}}
   unrepaired trials: {method: mlshade-rl, options: {unrepaired_trials: true}}
-  all but stale restarts:
-    method: mlshade-rl
-    options: {as_published: true, stale_restarts: false}
   with mutations: {method: mlshade-rl, options: {restart: false, local_search: false}}
   with restart: {method: mlshade-rl, options: {multi_operator: false, local_search: false}}
   with local search: {method: mlshade-rl, options: {multi_operator: false, restart: false}}
@@ -65,13 +65,13 @@ experiments:
     algorithms:
       - mlshade-rl
       - uncounted SQP
-      - stale restarts
+      - uncounted restarts
       - unrepaired trials
-      - all but stale restarts
       - mLSHADE-RL as published
+      - mLSHADE-RL as released
       - mLSHADE-RL as printed
     published:
-      all but stale restarts: mlshade-rl-table-1/mLSHADE-RL
+      mLSHADE-RL as released: mlshade-rl-table-1/mLSHADE-RL
     plots: [ablation]
 
   additions:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import shadebook as sb
-from shadebook.algorithms.mlshade_rl import MlshadeRlSettings, adapt, mutate, restart
+from shadebook.algorithms.mlshade_rl import METHOD, MlshadeRlSettings, adapt, mutate, restart
 from shadebook.gate import Gate
 from shadebook.operators.population import Population
 from shadebook.operators.rng import Rng
@@ -37,6 +37,7 @@ ADDED = {
     "weight_on": "pbest",
     "restart_from": "paper",
     "uncounted_sqp": True,
+    "uncounted_restarts": True,
     "stale_restarts": True,
 }
 
@@ -89,7 +90,7 @@ def test_each_breach_is_recorded_as_what_it_is(breach):
     result, points = run(**{breach: True})
     assert result.uncounted == len(points) - 6000
     assert result.outside == (np.abs(points) > 5).any(axis=1).sum()
-    assert (result.uncounted > 0) == (breach == "uncounted_sqp")
+    assert (result.uncounted > 0) == breach.startswith("uncounted")
     assert (result.outside > 0) == (breach == "unrepaired_trials")
 
 
@@ -176,24 +177,41 @@ def test_who_is_stagnant():
     assert stagnant(gate, pop, np.array([0, 0, 0, 8]), 0.26).size == 0
 
 
-def test_the_programs_horizontal_crossover_scales_about_the_centre_and_the_printed_does_not():
-    gate, x, rows = gate_to([(0, 20)] * 2), np.tile([11.0, 13.0], (4, 1)), np.ones(400, np.int64)
-    offsets = crisscross(gate, Rng(0), x, rows) - 10
-    np.testing.assert_allclose(offsets[:, 1], 3 * offsets[:, 0], atol=1e-12)
-    assert 0 < offsets[:, 0].min() < 0.2 < 1.8 < offsets[:, 0].max() < 2
+def test_the_programs_crossovers_scale_about_the_centre_and_the_printed_do_not():
+    # Among equal individuals, weights that add up to 1 move nothing. Independent ones scale the
+    # offset from the centre by r + 1 - r', which has a mean of 1 and a variance of 1/6.
+    gate, x, rows = gate_to([(0, 20)] * 2), np.tile([11.0, 13.0], (4, 1)), np.ones(4000, np.int64)
+    scales = (crisscross(gate, Rng(0), x, rows) - 10) / [1, 3]
+    moved = scales != 1
+    horizontal = np.isclose(scales[:, 0], scales[:, 1], rtol=1e-9)
+    assert horizontal.mean() == pytest.approx(0.5, abs=0.03)
+    assert (moved[~horizontal].sum(axis=1) == 1).mean() == pytest.approx(0.5, abs=0.04)
+    for sample in scales[horizontal, 0], scales[~horizontal][moved[~horizontal]]:
+        assert 0 < sample.min() < sample.max() < 2
+        assert (sample.mean(), sample.var()) == pytest.approx((1, 1 / 6), abs=0.03)
 
     printed = crisscross(gate, Rng(0), x, rows, as_printed=True).round(9)
     assert set((printed != x[0]).sum(axis=1)) == {0, 1}
     assert ((printed >= 11) & (printed <= 13)).all()
 
 
-@pytest.mark.parametrize("stale", [False, True])
-def test_a_restarted_individual_is_evaluated_unless_it_is_stale(stale):
+@pytest.mark.parametrize(
+    ("options", "counted", "uncounted"),
+    [
+        ({}, 3, 0),
+        ({"uncounted_restarts": True}, 0, 3),
+        ({"as_published": True}, 0, 3),
+        ({"stale_restarts": True}, 0, 0),
+        ({"as_published": True, "stale_restarts": True}, 0, 0),
+    ],
+)
+def test_a_restarted_individual_is_evaluated_unless_it_is_stale(options, counted, uncounted):
+    settings, stale = METHOD.configure(options), "stale_restarts" in options
     gate, rng = gate_to([(-5, 5)] * 3), Rng(0)
     pop = Population.uniform(gate, rng, 8)
     before, failures = pop.x.copy(), np.arange(1, 9)
-    restart(gate, rng, MlshadeRlSettings(stale_restarts=stale), pop, np.array([1, 2, 3]), failures)
-    assert gate.evals == (8 if stale else 11)
+    restart(gate, rng, settings, pop, np.array([1, 2, 3]), failures)
+    assert (gate.evals, gate.uncounted) == (8 + counted, uncounted)
     assert (~np.isclose(pop.f, rastrigin(pop.x))).sum() == 3 * stale
     assert (np.diff(pop.f) >= 0).all()
     assert (failures == 0).sum() == 3

@@ -47,8 +47,9 @@ class MlshadeRlSettings(CnEpSinSettings):
     restart_from: Literal["program", "paper"] = "program"  # Eqs. 27, 28
 
     uncounted_sqp: bool = False
-    stale_restarts: bool = False
-    breaches = ("stale_restarts", "uncounted_sqp", "unrepaired_trials")
+    uncounted_restarts: bool = False  # inferred: the runs behind Table I behave so
+    stale_restarts: bool = False  # not evaluated at all, as in the released program
+    breaches = ("uncounted_restarts", "uncounted_sqp", "unrepaired_trials")
 
 
 def mlshade_rl(gate: Gate, rng: Rng, s: MlshadeRlSettings) -> None:
@@ -126,7 +127,9 @@ def restart(
         repair_to_midpoint(gate, points, pop.x[rows])
     pop.x[rows], failures[rows] = points, 0
     if not s.stale_restarts:
-        pop.f[rows] = gate(points, allow_outside=s.unrepaired_trials)
+        pop.f[rows] = gate(
+            points, allow_outside=s.unrepaired_trials, counted=not s.uncounted_restarts
+        )
         pop.sort()
         failures[:] = failures[pop.origin]
 

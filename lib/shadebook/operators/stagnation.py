@@ -26,9 +26,10 @@ def stagnant(gate: Gate, pop: Population, failures: Ints, volume: float) -> Ints
 def crisscross(gate: Gate, rng: Rng, x: Floats, rows: Ints, *, as_printed: bool = False) -> Floats:
     """New points for `rows` of `x`, each by horizontal or vertical crossover. May leave the box.
 
-    Horizontal: r a + (1 - r') b + c (a - b), for two random individuals and c in [-1, 1], measured
-    from the box's centre. Vertical: some coordinates each move part of the way to a random
-    individual's. `as_printed` has r' = r, and moves one coordinate towards another of its own.
+    Horizontal: r a + (1 - r') b + c (a - b), for two random individuals and c in [-1, 1]. Vertical:
+    some coordinates each become r x + (1 - r') b, with a random individual's b. The weights are
+    independent, so both are measured from the box's centre. `as_printed` has r' = r, and moves one
+    coordinate towards another of its own.
     """
     return _crisscross(rng.counter, x, rows, gate.lower + gate.width / 2, as_printed)
 
@@ -86,7 +87,9 @@ def _crisscross(
         for j in range(dim):
             points[k, j] = x[i, j]
             if below(counter, dim - j) < wanted:  # picks `wanted` coordinates, all sets alike
-                points[k, j] += uniform(counter) * (x[below(counter, size), j] - x[i, j])
+                own, donated = x[i, j] - centre[j], x[below(counter, size), j] - centre[j]
+                r, rest = uniform(counter), 1 - uniform(counter)
+                points[k, j] = centre[j] + r * own + rest * donated
                 wanted -= 1
         if as_printed:
             j, other = two_below(counter, dim)
