@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from shadebook.analysis import plots, profiles, statistics
-from shadebook.analysis.published import agreement, read_published
+from shadebook.analysis.published import agreement, read_published, record_claims, table_claim
 from shadebook.analysis.render import Table
 from shadebook.analysis.verdicts import Claim, beats, by_record, read_verdicts, verdict_table
 from shadebook.report import Report, Results
@@ -145,6 +145,36 @@ def test_a_count_of_agreements_leaves_out_what_is_flagged():
     results = Results(like.project, case, runs_of(**{name: list(errors.values())}))
     found = results.agreements().loc[name, ["agree", "of", "misses", "flagged"]]
     assert found.tolist() == [27, 30, "F5", "F13, F15"]
+
+
+@pytest.mark.parametrize(
+    ("agree", "testable", "verdict"),
+    [(27, True, "replicated"), (26, True, "not replicated"), (27, False, "not testable")],
+)
+def test_a_flagged_mean_does_not_help_a_table_replicate(agree, testable, verdict):
+    table = pd.DataFrame({"agrees": np.arange(30) < agree, "flagged": np.arange(30) == 29})
+    claim = table_claim("text", table, testable)
+    assert (claim.ours, claim.verdict) == (f"{agree} of 30 agree; 1 flagged", verdict)
+
+
+@pytest.mark.parametrize(
+    ("record", "verdict"),
+    [
+        ((6, 10, 14), "replicated"),
+        ((5, 14, 11), "partly"),  # behind too, but with four wins fewer
+        ((10, 10, 10), "partly"),  # near, but level
+        ((20, 5, 5), "not replicated"),
+    ],
+)
+def test_a_conceded_deficit_replicates_if_we_trail_alike(record, verdict):
+    paper, ours = (
+        pd.DataFrame([each], ["HS-ES"], ["wins", "ties", "losses"])
+        for each in ((9, 10, 11), record)
+    )
+    (claim,) = record_claims(paper, ours, testable=True)
+    assert claim.text == "It is better than HS-ES on 9 and worse on 11"
+    assert (claim.published, claim.ours) == ("9/10/11", "/".join(map(str, record)))
+    assert claim.verdict == verdict
 
 
 def test_an_unknown_source_says_what_there_is(checkout):
