@@ -103,6 +103,8 @@ def print_method(method: str, tasks: list[Problem], budget: int, native: bool) -
 
 
 def main() -> None:
+    if not minionpy:
+        sys.exit("minionpy is not installed, so there is no peer to time; see docs/install.md")
     parser = argparse.ArgumentParser(description=__doc__)
     known = ", ".join(MINION_NAMES)
     parser.add_argument("methods", nargs="*", default=["l-shade"], help=f"of {known}")
@@ -111,8 +113,6 @@ def main() -> None:
     parser.add_argument("--functions", nargs="+", type=int, help="default: all, and the C++ driver")
     parser.add_argument("--budget", type=int, help="default: the competition's")
     parser.add_argument("--footprint", action="store_true", help="also start-up and memory; Linux")
-    if not minionpy:
-        parser.error("minionpy is not installed, so there is no peer to time; see docs/install.md")
     options = parser.parse_args()
     if not set(options.methods) <= set(MINION_NAMES):
         parser.error(f"the methods that minionpy shares are {known}")
