@@ -4,14 +4,27 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from importlib.util import find_spec
 
 import nbformat
+import yaml
+
+from shadebook.problems.suites import cec2011
 
 
 def call(*command, cwd):
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout + done.stderr)[-6000:]
     return done.stdout + done.stderr
+
+
+def leave_out_what_needs_minionpy(project):
+    for path in (project / "config" / "studies").glob("*.yaml"):
+        study = yaml.safe_load(path.read_text())
+        for experiment in study["experiments"].values():
+            if experiment.get("suite") == "cec2011":
+                experiment["without"] = sorted({*cec2011.SUITE.functions} - {*cec2011.OWN_BOUNDS})
+        path.write_text(yaml.safe_dump(study, sort_keys=False))
 
 
 def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
@@ -30,6 +43,8 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
 
     project = tmp_path / "project"
     call(python.with_name("shadebook"), "init", project, cwd=tmp_path)
+    if not find_spec("minionpy"):
+        leave_out_what_needs_minionpy(project)
     snakemake = python, "-m", "snakemake", "--config", "scale=smoke", "output=out"
     assert "scale: quick" in (project / "config" / "config.yaml").read_text()
     # The summary notebooks are the same for every study, so one that asks for all of them will do.
