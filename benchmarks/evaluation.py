@@ -28,6 +28,7 @@ try:
 except ModuleNotFoundError:  # it has no wheels for some machines
     minionpy = None
 
+NO_PEER = "minionpy is not installed, so there is no peer to time; see docs/install.md"
 YEARS = (2014, 2017, 2020, 2022) if minionpy else ()
 PEERS = {f"cec{year}": getattr(minionpy, f"CEC{year}Functions") for year in YEARS}
 TURNS = 5

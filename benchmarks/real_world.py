@@ -1,18 +1,20 @@
 """Time our six CEC 2011 formulae beside minionpy's, as `evaluation.py` does the other suites."""
 
 import argparse
+import sys
 from functools import partial
 from statistics import geometric_mean
 
-import minionpy
 import numpy as np
-from evaluation import best_seconds, print_row, processor
+from evaluation import NO_PEER, best_seconds, minionpy, print_row, processor
 
 from shadebook.problems import problem
 from shadebook.problems.suites.cec2011 import OWN_BOUNDS
 
 
 def main() -> None:
+    if not minionpy:
+        sys.exit(NO_PEER)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--batch", type=int, default=110, help="points a call (default: 110)")
     batch = parser.parse_args().batch

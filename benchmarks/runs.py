@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from functools import partial
 from statistics import fmean, geometric_mean
 
-from evaluation import PEERS, minionpy, print_row, processor
+from evaluation import NO_PEER, PEERS, minionpy, print_row, processor
 from threadpoolctl import threadpool_limits
 
 import shadebook as sb
@@ -104,7 +104,7 @@ def print_method(method: str, tasks: list[Problem], budget: int, native: bool) -
 
 def main() -> None:
     if not minionpy:
-        sys.exit("minionpy is not installed, so there is no peer to time; see docs/install.md")
+        sys.exit(NO_PEER)
     parser = argparse.ArgumentParser(description=__doc__)
     known = ", ".join(MINION_NAMES)
     parser.add_argument("methods", nargs="*", default=["l-shade"], help=f"of {known}")

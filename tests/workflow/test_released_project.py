@@ -12,6 +12,7 @@ WRITTEN = ["Snakefile", "profiles", "config", "notebooks", "data/published", "do
 
 
 def test_its_snakefile_and_every_notebook_still_run(checkout, tmp_path):
+    pytest.importorskip("minionpy", reason="the first release's studies need minionpy")
     command = ["git", "archive", RELEASE, *WRITTEN, ":!notebooks/executed"]
     archive = subprocess.run(command, cwd=checkout, capture_output=True)
     if archive.returncode:
