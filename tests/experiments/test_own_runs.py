@@ -173,6 +173,13 @@ def test_an_algorithm_that_ignores_its_seed_keeps_its_runs_with_a_warning(comput
     assert len(computed) == 6
 
 
+def test_an_algorithm_written_for_one_box_and_dimension_runs():
+    def fixed(gate, rng):
+        gate(rng.uniform(-100, 100, (600, 10)))
+
+    assert len(run([fixed])) == 6
+
+
 def test_unknown_runs_wait_for_a_decision(computed, monkeypatch):
     run([defined()])
     met = probes._values_met
