@@ -1,6 +1,7 @@
 """The one way from an algorithm to its objective."""
 
 from collections.abc import Callable, Iterator
+from math import inf
 
 import numpy as np
 
@@ -62,8 +63,8 @@ class Gate:
         self._over = False
         self._target = target
         self._to_beat = np.inf
-        self._checkpoints = checkpoints(budget) if record_at is None else record_at
-        self._next_checkpoint = int(self._checkpoints[0])
+        self._checkpoints = list(map(int, checkpoints(budget) if record_at is None else record_at))
+        self._next_checkpoint = self._checkpoints[0]
         self._curve: list[float] = []
 
     @property
@@ -99,25 +100,26 @@ class Gate:
         """
         if self._over:
             raise RunOver
-        points = np.ascontiguousarray(points, dtype=np.float64)
+        points = np.ascontiguousarray(points, float)
         if points.ndim != 2:
             raise ValueError(f"the gate takes shape (n, {self.dim}); `gate.value` takes one point")
         if self._x0_due and self.x0 is not None:
             self._x0_due = False
             if not np.array_equal(points[:1], self.x0[None]):
                 self.value(self.x0)
-        left = self.budget - self.evals
-        if counted and len(points) > left:
-            points = points[:left]
-        if not len(points):
+        count = len(points)
+        if counted and self.evals + count > self.budget:
+            count = self.budget - self.evals
+            points = points[:count]
+        if not count:
             return np.empty(0)
         if outside := _count_outside(points, self.lower, self.upper):
             if not allow_outside:
-                raise OutsideBoxError(f"{outside} of {len(points)} points lie outside the box")
+                raise OutsideBoxError(f"{outside} of {count} points lie outside the box")
             self.outside += outside
 
         values = self._objective(points)
-        if self._to_beat == np.inf:  # until a finite value comes, any point is the best
+        if self._to_beat == inf:  # until a finite value comes, any point is the best
             self.best_x, self.best_f = points[0].copy(), float(values[0])
         best, answers = _index_of_better(values, self._to_beat), values
         if outside and not keep_outside:
@@ -126,8 +128,8 @@ class Gate:
             best = _index_of_better(values, self._to_beat)
 
         if not counted:
-            self.uncounted += len(points)
-        elif self.evals + len(points) >= self._next_checkpoint:
+            self.uncounted += count
+        elif self.evals + count >= self._next_checkpoint:
             self._record_checkpoints(values)
         if best >= 0:
             self.best_x = points[best].copy()
@@ -135,7 +137,7 @@ class Gate:
             if self.best_f < self._target:
                 first = int(np.argmax(values < self._target)) + 1
                 self.solved_at = self.evals + first * counted
-        self.evals += len(points) * counted
+        self.evals += count * counted
         if self._stop is not None:
             self.stopped = self._stop(self)
         if self.evals == self.budget or self.solved_at is not None or self.stopped:
@@ -145,10 +147,11 @@ class Gate:
 
     def _record_checkpoints(self, values: Floats) -> None:
         for checkpoint in self._checkpoints[len(self._curve) :]:
-            self._next_checkpoint = int(checkpoint)
+            self._next_checkpoint = checkpoint
             if checkpoint > self.evals + len(values):
                 return
-            self._curve.append(min(self._to_beat, values[: checkpoint - self.evals].min()))
+            best = _index_of_better(values[: checkpoint - self.evals], self._to_beat)
+            self._curve.append(self._to_beat if best < 0 else values[best])
 
     @property
     def history(self) -> Floats:
@@ -175,11 +178,10 @@ def inside_cube(points: Floats, lower: Floats, upper: Floats) -> bool:
     low, high = -np.inf, np.inf
     for j in range(len(lower)):
         low, high = max(low, lower[j]), min(high, upper[j])
-    flat = points.ravel()
     inside = 0
-    for k in range(len(flat)):
-        inside += (flat[k] >= low) & (flat[k] <= high)
-    return inside == len(flat)
+    for x in points.flat:
+        inside += int((x >= low) & (x <= high))
+    return inside == points.size
 
 
 @kernel

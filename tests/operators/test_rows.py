@@ -1,11 +1,16 @@
 """Kernels that take eight coordinates at a time, against NumPy, at every length of remainder."""
 
+import sys
+
 import numpy as np
 import pytest
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from shadebook._base.compile import kernel
 from shadebook._base.lanes import WIDTH
-from shadebook._base.rows import load, store
+from shadebook._base.rows import aligned_zeros, load, store
 from shadebook.algorithms.rivals.l_srtde import settle_ties
 from shadebook.gate import Gate
 from shadebook.operators.population import Population
@@ -18,6 +23,22 @@ DIMS = range(1, 2 * WIDTH + 2)
 def double_row(source, target, i):
     for j in range(0, source.shape[1], WIDTH):
         store(2.0 * load(source, i, j), target, i, j)
+
+
+@kernel
+def copy_and_look(array):
+    return array.copy(), is_counted(array)
+
+
+@intrinsic
+def is_counted(typing, array):
+    """Whether Numba keeps a reference count for the array."""
+
+    def generate(context, builder, signature, args):
+        native = context.make_array(array)(context, builder, *args)
+        return cgutils.is_not_null(builder, native.meminfo)
+
+    return types.boolean(array), generate
 
 
 def gate_of(lower, upper):
@@ -39,6 +60,24 @@ def test_one_row_is_read_and_written_and_no_other(make):
         target = make(np.full((3, dim), -1.0))
         double_row(source, target, 1)
         np.testing.assert_array_equal(target, [[-1] * dim, 2 * source[1], [-1] * dim])
+
+
+def test_a_kernel_borrows_its_arrays_and_owns_those_that_it_makes():
+    array = np.arange(5.0)
+    held = sys.getrefcount(array)
+    copy, counted = copy_and_look(array)
+    assert not counted
+    assert sys.getrefcount(array) == held
+    array[:] = 0
+    assert copy.tolist() == [0, 1, 2, 3, 4]
+
+
+def test_aligned_rows_are_whole_and_start_at_cache_lines():
+    for dim in DIMS:
+        table = aligned_zeros(3, dim)
+        assert dim <= table.shape[1] < dim + WIDTH
+        assert [row.ctypes.data % 64 for row in table] == [0, 0, 0]
+        assert not table.any()
 
 
 def test_repairs_are_their_formulae():
@@ -63,7 +102,7 @@ def test_repairs_are_their_formulae():
         assert gate.outside == (~inside).any(axis=1).sum()
 
 
-@pytest.mark.parametrize("size", [1, 7, 8, 9, 100, 450])
+@pytest.mark.parametrize("size", [1, 7, 8, 9, 100, 1100])
 def test_sorting_is_stable_and_puts_nan_last(size):
     f = np.random.default_rng(size).choice([-1, 0, 2, np.inf, np.nan], size)
     pop = Population(np.arange(size, dtype=float)[:, None], f)

@@ -9,7 +9,6 @@ from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from numba.core.errors import TypingError
 
 from shadebook.problems import SUITES, instance, problem, suite
 
@@ -99,12 +98,12 @@ def test_anything_but_real_numbers_is_refused(x):
         problem("cec2017", 1, 10)(x)
 
 
-def test_the_unchecked_path_fails_rather_than_misread_memory():
+def test_the_unchecked_path_never_misreads_memory():
     p = problem("cec2017", 1, 10)
     with pytest.raises(ValueError, match="dimension"):
         p.evaluate(np.zeros((2, 500)))
-    with pytest.raises(TypingError, match="C-contiguous"):
-        p.evaluate(np.zeros((3, 10), order="F"))
+    points = sample(p, 3)
+    np.testing.assert_array_equal(p.evaluate(np.asfortranarray(points)), p(points))
 
 
 @pytest.mark.parametrize(

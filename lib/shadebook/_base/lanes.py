@@ -191,7 +191,7 @@ def new_block(typing: Any) -> Any:
     """Room for `MAX_DIM` coordinates on the stack, valid until the calling kernel returns."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return cgutils.alloca_once(builder, DOUBLES, size=MAX_DIM)
+        return cgutils.alloca_once(builder, DOUBLES, size=MAX_DIM + -MAX_DIM % WIDTH)
 
     return types.CPointer(LANES)(), generate
 
@@ -212,18 +212,23 @@ def at(typing: Any, source: Any, offset: Any) -> Any:
 
 
 @intrinsic
-def gather(typing: Any, pointer: Any, stride: Any, count: Any) -> Any:
-    """`count` numbers that lie `stride` apart; the last one also fills any spare lanes."""
+def transpose(typing: Any, block: Any) -> Any:
+    """Swap lane k of `block[i]` with lane i of `block[k]`, for i and k below eight."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer, stride, count = args
-        values, last = [], builder.sub(count, count.type(1))
-        for lane in map(count.type, range(WIDTH)):
-            item = builder.select(builder.icmp_signed("<", lane, count), lane, last)
-            values.append(builder.load(builder.gep(pointer, [builder.mul(item, stride)])))
-        return vector_of(builder, values)
+        places = [builder.gep(args[0], [_INDEX(i)]) for i in range(WIDTH)]
+        rows, half = [builder.load(place) for place in places], WIDTH // 2
+        zips = [
+            ir.VectorType(_INDEX, WIDTH)([first + k // 2 + k % 2 * WIDTH for k in range(WIDTH)])
+            for first in (0, half)
+        ]
+        for _ in range(3):  # three perfect shuffles
+            rows = [builder.shuffle_vector(*rows[i::half], z) for i in range(half) for z in zips]
+        for row, place in zip(rows, places, strict=True):
+            builder.store(row, place)
+        return context.get_dummy_value()
 
-    return LANES(pointer, types.intp, types.intp), generate
+    return types.none(block), generate
 
 
 @intrinsic

@@ -6,12 +6,15 @@ remainder cost more than the work. Here a mask cuts the last eight short.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from shadebook._base.lanes import DOUBLES, LANES, WIDTH, vector_of
+from shadebook._base.compile import inline
+from shadebook._base.lanes import DOUBLES, LANES, WIDTH, Block, at, transpose, vector_of
+from shadebook._base.types import Floats
 
 _INT = ir.IntType(32)
 
@@ -100,3 +103,21 @@ def store(typing: Any, lanes: Any, array: Any, *index: Any) -> Any:
         return context.get_dummy_value()
 
     return (types.none(LANES, array, _indices(index)), generate) if array.mutable else None
+
+
+@inline
+def load_block(points: Floats, first: int, block: Block) -> None:
+    """The eight points from row `first` on. The last row also fills any spare lanes."""
+    for j in range(0, points.shape[1], WIDTH):
+        for k in range(WIDTH):
+            block[j + k] = load(points, min(first + k, len(points) - 1), j)
+        transpose(at(block, j))
+
+
+@inline
+def aligned_zeros(rows: int, columns: int) -> Floats:
+    """A table for heavy work: rows are lengthened to whole `Lanes`, and start at cache lines."""
+    length = columns + -columns % WIDTH
+    room = np.zeros(rows * length + WIDTH)
+    start = -(np.int64(room.ctypes.data) // room.itemsize) % WIDTH
+    return room[start : start + rows * length].reshape(rows, length)

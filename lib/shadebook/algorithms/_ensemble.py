@@ -9,11 +9,12 @@ from typing import Annotated
 
 import numpy as np
 
+from shadebook._base.compile import kernel
 from shadebook._base.types import Floats, Ints
 from shadebook.algorithms._classic import LEAST_SIZE
 from shadebook.algorithms._method import Within
 from shadebook.gate import Gate
-from shadebook.operators.population import Population
+from shadebook.operators.population import Population, copy_row
 from shadebook.operators.rng import Rng
 
 LEAST_ENSEMBLE = 3 * LEAST_SIZE
@@ -28,7 +29,27 @@ class Group(Population):
         """`members` are indices into `pop`, best first."""
         self.size = len(members)
         self.x, self.f = self.pool[: self.size], self.pool_f[: self.size]
-        self.x[:], self.f[:] = pop.x.take(members, axis=0), pop.f[members]
+        _take(pop.x, pop.f, members, self.x, self.f)
+
+    def put_back(self, pop: Population, places: Ints) -> None:
+        """After a selection, write each member to its place; `places` are in the loaded order."""
+        _put(pop.x, pop.f, places, self._origin, self.x, self.f)
+
+
+@kernel
+def _take(x: Floats, f: Floats, members: Ints, group_x: Floats, group_f: Floats) -> None:
+    for k, i in enumerate(members):
+        copy_row(x, i, group_x, k)
+        group_f[k] = f[i]
+
+
+@kernel
+def _put(
+    x: Floats, f: Floats, places: Ints, origin: Ints, group_x: Floats, group_f: Floats
+) -> None:
+    for k in range(len(group_f)):
+        copy_row(group_x, k, x, places[origin[k]])
+        f[places[origin[k]]] = group_f[k]
 
 
 def indicator_size(size: int, share: float) -> int:
@@ -68,8 +89,7 @@ def evolve_in_groups(
             group.load(pop, members)
             before = gate.evals
             gains = evolve(group)
-            sorted_places = places[group.origin]
-            pop.x[sorted_places], pop.f[sorted_places] = group.x, group.f
+            group.put_back(pop, places)
             if lend_best and gains[0] <= 0:
                 pop.x[places[0]], pop.f[places[0]] = worst
             gained[k] += np.maximum(gains, 0).sum()

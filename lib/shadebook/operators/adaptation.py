@@ -39,13 +39,8 @@ class SuccessHistory:
         self.position = 0
         self._choices = size + (fixed_cell == "extra")
         self._adaptive = size - (fixed_cell == "last")
-        self._rules = (
-            float(f_rate),
-            float(cr_rate),
-            lasting_terminal,
-            float(tie_value),
-            arithmetic_cr,
-        )
+        # One array, because each argument of a kernel adds to a call's cost.
+        self._rules = np.array([f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr], float)
 
     def draw(
         self, rng: Rng, count: int, f_cap: float = 1.0, cr_floor: float = 0.0
@@ -60,7 +55,7 @@ class SuccessHistory:
 
     def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
         """Write the Lehmer means, weighted by the positive gains, into the next cell, if any."""
-        learnt = _update(self.cells, self.position, f, cr, gains, *self._rules)
+        learnt = _update(self.cells, self.position, f, cr, gains, self._rules)
         self.position = (self.position + learnt) % len(self.cells)
         return learnt
 
@@ -155,17 +150,9 @@ def arithmetic_mean(values: Floats, gains: Floats) -> float:
 
 @kernel
 def _update(
-    cells: Floats,
-    position: int,
-    f: Floats,
-    cr: Floats,
-    gains: Floats,
-    f_rate: float,
-    cr_rate: float,
-    lasting_terminal: bool,
-    tie_value: float,
-    arithmetic_cr: bool,
+    cells: Floats, position: int, f: Floats, cr: Floats, gains: Floats, rules: Floats
 ) -> bool:
+    f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr = rules
     new_f = lehmer_mean(f, gains)
     new_cr = arithmetic_mean(cr, gains) if arithmetic_cr else lehmer_mean(cr, gains)
     if not new_f > 0.0:

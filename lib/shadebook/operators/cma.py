@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from shadebook._base.compile import inline, kernel
-from shadebook._base.lanes import WIDTH
+from shadebook._base.lanes import WIDTH, full, where
 from shadebook._base.rows import load, store
 from shadebook._base.types import Floats, Ints
 from shadebook.gate import Gate
 from shadebook.operators.normals import normal_table
-from shadebook.operators.rng import Rng
+from shadebook.operators.rng import Counter, Rng
 
 _SIGMA_LIMIT = 1e100  # either way; the square of a step over sigma then stays finite
 _LEAST_PIVOT = 1e-16  # of C's mean diagonal; anything less is rounding error
@@ -89,11 +89,15 @@ class Cma:
 
     def sample(self, rng: Rng, count: int) -> Floats:
         """`count` points, which may lie outside the box."""
-        return self.transform(normal_table(rng.counter, count, self.dim))
+        points = np.empty((count, len(self._width)))
+        _sample(rng.counter, self._factor, self.mean, self.sigma, self._width, self._free, points)
+        return points
 
     def transform(self, deviates: Floats) -> Floats:
         """The points that correspond to rows of `dim` independent deviates of one's own."""
-        return _transform(deviates, self._factor, self.mean, self.sigma, self._width, self._free)
+        points = np.empty((len(deviates), len(self._width)))
+        _transform(deviates, self._factor, self.mean, self.sigma, self._width, self._free, points)
+        return points
 
     def update(self, ranked: Floats, weights: Floats | None = None) -> None:
         """Learn from any points, best first: samples, repaired samples, or another population.
@@ -110,20 +114,43 @@ class Cma:
 
 
 @kernel
+def _sample(
+    counter: Counter,
+    factor: Floats,
+    mean: Floats,
+    sigma: float,
+    width: Floats,
+    free: Ints,
+    points: Floats,
+) -> None:
+    deviates = normal_table(counter, len(points), len(free))
+    _transform(deviates, factor, mean, sigma, width, free, points)
+
+
+@kernel
 def _transform(
-    deviates: Floats, factor: Floats, mean: Floats, sigma: float, width: Floats, free: Ints
-) -> Floats:
-    if len(mean) != len(width):
+    deviates: Floats,
+    factor: Floats,
+    mean: Floats,
+    sigma: float,
+    width: Floats,
+    free: Ints,
+    points: Floats,
+) -> None:
+    n, dim = len(free), len(width)
+    if len(mean) != dim:
         raise ValueError("the mean needs one entry for each coordinate")
-    shaped = np.zeros((len(free), len(mean)))
-    for k in range(len(free)):
-        for j in range(k, len(free)):
-            shaped[k, free[j]] = factor[k, j] * sigma
-    points = np.dot(deviates, shaped)
+    if n == dim:
+        shaped = factor * sigma
+    else:
+        shaped = np.zeros((n, dim))
+        for k in range(n):
+            for j in range(k, n):
+                shaped[k, free[j]] = factor[k, j] * sigma
+    steps = np.dot(deviates, shaped)
     for i in range(len(points)):
-        for j in range(len(mean)):
-            points[i, j] = mean[j] + width[j] * points[i, j]
-    return points
+        for j in range(0, dim, WIDTH):
+            store(load(mean, j) + load(width, j) * load(steps, i, j), points, i, j)
 
 
 @inline
@@ -171,14 +198,21 @@ def _update(
     pc, ps = paths[0], paths[1]
 
     # The selected steps, in units of sigma, and their weighted mean. The last row is for pc.
-    steps, weighted, shift = np.empty((mu + 1, n)), np.empty((mu + 1, n)), np.zeros(n)
-    for i in range(mu):
-        for j in range(n):
-            step = (ranked[i, free[j]] - mean[free[j]]) / (width[free[j]] * sigma)
-            steps[i, j] = step if abs(step) <= 10 * _SIGMA_LIMIT else 0.0
-        for j in range(n):
-            shift[j] += weights[i] * steps[i, j]
-            weighted[i, j] = cmu * weights[i] * steps[i, j]
+    steps, weighted, shift = np.empty((mu + 1, n)), np.empty((mu + 1, n)), np.empty(n)
+    units = np.empty(n)
+    for j in range(n):
+        units[j] = width[free[j]] * sigma
+        for i in range(mu):
+            steps[i, j] = ranked[i, free[j]] - mean[free[j]]
+    for j in range(0, n, WIDTH):
+        total = full(0.0)
+        for i in range(mu):
+            step = load(steps, i, j) / load(units, j)
+            step = where(abs(step) <= 10 * _SIGMA_LIMIT, step, 0.0)
+            total += weights[i] * step
+            store(step, steps, i, j)
+            store(cmu * weights[i] * step, weighted, i, j)
+        store(total, shift, j)
     for j in range(n):
         mean[free[j]] += width[free[j]] * (sigma * shift[j])
 
@@ -186,8 +220,8 @@ def _update(
     white, length = shift.copy(), 0.0
     for k in range(n):
         z = white[k] / factor[k, k]
-        for j in range(n):
-            white[j] -= z * factor[k, j]
+        for j in range(k - k % WIDTH, n, WIDTH):
+            store(load(white, j) - z * load(factor, k, j), white, j)
         ps[k] = (1 - cs) * ps[k] + np.sqrt(cs * (2 - cs) * mueff) * z
         length += ps[k] * ps[k]
     length = np.sqrt(length) / (np.sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n)))
@@ -201,8 +235,9 @@ def _update(
     kept = max(1 - c1 - cmu, 0.0) + (not steady) * c1 * cc * (2 - cc)
     variance = 0.0
     for k in range(n):
-        for j in range(n):
-            covariance[k, j] = kept * covariance[k, j] + learnt[k, j]
+        for j in range(0, n, WIDTH):
+            store(kept * load(covariance, k, j) + load(learnt, k, j), covariance, k, j)
+    for k in range(n):
         variance += covariance[k, k] / n
     sigma *= np.exp(min(cs / damps * (length - 1), growth))
 
@@ -213,8 +248,8 @@ def _update(
         sigma *= np.sqrt(variance)
         for k in range(n):
             pc[k] /= np.sqrt(variance)
-            for j in range(n):
-                covariance[k, j] *= 1 / variance
+            for j in range(0, n, WIDTH):
+                store(load(covariance, k, j) * (1 / variance), covariance, k, j)
         ridge = _RIDGE * n
         while not _factorise(covariance, factor):
             if ridge > n:

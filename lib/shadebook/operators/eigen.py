@@ -11,9 +11,10 @@ import numpy as np
 
 from shadebook._base.compile import inline, kernel
 from shadebook._base.lanes import WIDTH, full
-from shadebook._base.rows import load, store
+from shadebook._base.rows import aligned_zeros, load, store
 from shadebook._base.types import Floats
 from shadebook.operators.crossover import binomial, sparing_binomial
+from shadebook.operators.population import copy_row
 from shadebook.operators.rng import Rng
 
 _NO_VARIANCE = 1e-14  # of the total: what rounding errors amount to
@@ -64,34 +65,46 @@ def _squared_distances(points: Floats) -> Floats:
 @kernel
 def _turn_to_principal_axes(basis: Floats, points: Floats) -> None:
     turned = np.dot(_centred(points), basis.T)
-    scatter = np.dot(turned.T, turned)
-    diagonal, beside = _tridiagonalise(scatter, basis)
+    scatter, axes = aligned_zeros(*basis.shape), aligned_zeros(*basis.shape)
+    _copy(np.dot(turned.T, turned), scatter)
+    _copy(basis, axes)
+    diagonal, beside = _tridiagonalise(scatter, axes)
     last = len(diagonal) - 1
     for _ in range(30 * len(basis)):  # two or three sweeps settle an axis
         while last > 0 and _splits(diagonal, beside, last - 1):
             last -= 1
         if last <= 0:
-            return
+            break
         first = last - 1
         while first > 0 and not _splits(diagonal, beside, first - 1):
             first -= 1
-        _sweep(diagonal, beside, basis, first, last)
+        _sweep(diagonal, beside, axes, first, last)
+    _copy(axes, basis)
+
+
+@inline
+def _copy(source: Floats, target: Floats) -> None:
+    for i in range(len(source)):
+        copy_row(source, i, target, i)
 
 
 @inline
 def _centred(points: Floats) -> Floats:
     """The points about their mean, scaled so that no square overflows or vanishes."""
     count, dim = points.shape
-    centred, total, reach = np.empty((count, dim)), np.zeros(dim), np.zeros(dim)
-    for i in range(count):
-        for j in range(dim):
-            centred[i, j] = offset = points[i, j] - points[0, j]
-            total[j] += offset
-            reach[j] += abs(offset)
+    centred, total, reach = np.empty((count, dim)), np.empty(dim), np.empty(dim)
+    for j in range(0, dim, WIDTH):
+        offsets = sizes = full(0.0)
+        for i in range(count):
+            offset = load(points, i, j) - load(points, 0, j)
+            offsets, sizes = offsets + offset, sizes + abs(offset)
+        store(offsets, total, j)
+        store(sizes, reach, j)
     scale, share = 1 / max(reach.sum(), 1e-300), 1 / count
     for i in range(count):
-        for j in range(dim):
-            centred[i, j] = (centred[i, j] - total[j] * share) * scale
+        for j in range(0, dim, WIDTH):
+            offset = load(points, i, j) - load(points, 0, j)
+            store((offset - load(total, j) * share) * scale, centred, i, j)
     return centred
 
 
@@ -100,7 +113,8 @@ def _tridiagonalise(scatter: Floats, basis: Floats) -> tuple[Floats, Floats]:
     """Reflect `basis` until `scatter` is tridiagonal in it; return that band, as far as it goes."""
     dim = len(basis)
     diagonal, beside = np.zeros(dim), np.zeros(dim)
-    mirror, image, shadow = np.zeros(dim), np.empty(dim), np.empty(dim)
+    work = aligned_zeros(3, dim)
+    mirror, image, shadow = work[0], work[1], work[2]
     negligible = _NO_VARIANCE * np.trace(scatter)
     for k in range(dim):
         diagonal[k] = scatter[k, k]
@@ -128,13 +142,15 @@ def _tridiagonalise(scatter: Floats, basis: Floats) -> tuple[Floats, Floats]:
         overlap = 0.0
         for i in range(k + 1, dim):
             overlap += 0.5 * weight * mirror[i] * image[i]
-        for j in range(dim):
-            image[j] -= overlap * mirror[j]
         for j in range(0, dim, WIDTH):
+            store(load(image, j) - overlap * load(mirror, j), image, j)
+        for j in range(0, dim, WIDTH):
+            of_image, of_mirror, of_basis = load(image, j), load(mirror, j), load(shadow, j)
             for i in range(k + 1, dim):
-                change = mirror[i] * load(image, j) + image[i] * load(mirror, j)
-                store(load(scatter, i, j) - change, scatter, i, j)
-                store(load(basis, i, j) - mirror[i] * load(shadow, j), basis, i, j)
+                if j + WIDTH > k:  # earlier columns are not read again
+                    change = mirror[i] * of_image + image[i] * of_mirror
+                    store(load(scatter, i, j) - change, scatter, i, j)
+                store(load(basis, i, j) - mirror[i] * of_basis, basis, i, j)
     return diagonal, beside
 
 

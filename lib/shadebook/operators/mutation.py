@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shadebook._base.compile import kernel
-from shadebook._base.lanes import WIDTH
+from shadebook._base.compile import inline, kernel
+from shadebook._base.lanes import WIDTH, Lanes
 from shadebook._base.rows import load, store
 from shadebook._base.types import Floats, Ints
 from shadebook.operators.partners import check_partners
@@ -61,6 +61,11 @@ def staged_weight(t: float) -> float:
     return 0.7 if t < 0.2 else 0.8 if t < 0.4 else 1.2
 
 
+@inline
+def pbest_donor(x: Lanes, pbest: Lanes, r1: Lanes, r2: Lanes, pull: float, step: float) -> Lanes:
+    return x + pull * (pbest - x) + step * (r1 - r2)
+
+
 @kernel
 def fill_pbest_donors(
     pool: Floats, partners: Ints, lead: Floats, f: Floats, weight: float, donors: Floats
@@ -72,8 +77,9 @@ def fill_pbest_donors(
         pbest, r1, r2 = partners[i, 0], partners[i, 1], partners[i, 2]
         pull, step = weight * lead[i], f[i]
         for j in range(0, pool.shape[1], WIDTH):
-            x, difference = load(pool, i, j), load(pool, r1, j) - load(pool, r2, j)
-            store(x + pull * (load(pool, pbest, j) - x) + step * difference, donors, i, j)
+            x, best = load(pool, i, j), load(pool, pbest, j)
+            donor = pbest_donor(x, best, load(pool, r1, j), load(pool, r2, j), pull, step)
+            store(donor, donors, i, j)
 
 
 @kernel

@@ -7,7 +7,7 @@ from shadebook._base.types import Floats
 from shadebook.operators.rng import Counter, random_bits
 
 # P. J. Acklam's rational approximations to the normal quantile; relative error below 1.2e-9.
-_TAIL = 0.02425
+_TAIL_BITS = round(0.02425 * 2**32)  # how many 32-bit numbers lie in each tail
 _CENTRE_ABOVE = (
     -39.69683028665376, 220.9460984245205, -275.9285104469687,
     138.3577518672690, -30.66479806614716, 2.506628277459239,
@@ -39,9 +39,13 @@ def normal_table(counter: Counter, rows: int, columns: int) -> Floats:
     for k in range(len(bits)):  # the centre needs no logarithm, so this loop vectorises
         q = (bits[k] + 0.5) * 2.0**-32 - 0.5
         deviates[k] = q * _quintic(_CENTRE_ABOVE, q * q) / _quintic(_CENTRE_BELOW, q * q)
+    # The tails are listed first, or the compiler would take a logarithm of every number.
+    tails, count = np.empty(len(bits) + 1, np.int64), 0
     for k in range(len(bits)):
+        tails[count] = k
+        count += (bits[k] < _TAIL_BITS) | (bits[k] >= 2**32 - _TAIL_BITS)
+    for k in tails[:count]:
         q = (bits[k] + 0.5) * 2.0**-32 - 0.5
-        if abs(q) > 0.5 - _TAIL:
-            r = np.sqrt(-2.0 * np.log(0.5 - abs(q)))
-            deviates[k] = np.copysign(_quintic(_TAIL_ABOVE, r) / _quintic(_TAIL_BELOW, r), q)
+        r = np.sqrt(-2.0 * np.log(0.5 - abs(q)))
+        deviates[k] = np.copysign(_quintic(_TAIL_ABOVE, r) / _quintic(_TAIL_BELOW, r), q)
     return deviates.reshape(rows, columns)

@@ -15,8 +15,9 @@ def uniform_partners(
 
     The target, r1 and r2 all differ. With `other_pbest`, p-best is not the target either.
     """
-    archived = pop.archived if archive else 0
-    return _uniform(rng.counter, pop.size, pop.archive_start, archived, elite, other_pbest)
+    archived, partners = pop.archived if archive else 0, np.empty((pop.size, 3), np.int64)
+    fill_uniformly(rng.counter, pop.archive_start, archived, elite, other_pbest, partners)
+    return partners
 
 
 def ranked_partners(
@@ -34,15 +35,21 @@ def ranked_partners(
     may be the target; with `other_pbest`, p-best is not. r2 comes from the archive with probability
     |A| / (|A| + N).
     """
-    return _ranked(
-        rng.counter, pop.pool_f, pop.size, pop.archive_start, pop.archived, elite,
-        float(greediness), extended, other_pbest,
+    partners = np.empty((pop.size, 3), np.int64)
+    _ranked(
+        rng.counter, pop.pool_f, pop.archive_start, pop.archived, elite,
+        float(greediness), extended, other_pbest, partners,
     )  # fmt: skip
+    return partners
 
 
 def distinct_partners(rng: Rng, size: int, count: int, rounds: int = 1) -> Ints:
     """For each of `size` individuals, `rounds` times over, a row of `count` different others."""
-    return _distinct(rng.counter, size, count, rounds)
+    if not 0 < count < size:
+        raise ValueError("mutation needs more individuals than each has partners")
+    partners = np.empty((rounds * size, count), np.int64)
+    _distinct(rng.counter, size, partners)
+    return partners
 
 
 def avoid_archive(rng: Rng, pop: Population, partners: Ints, chosen: Flags) -> None:
@@ -71,12 +78,17 @@ def neither(counter: Counter, count: int, a: int, b: int) -> int:
 
 
 @kernel
-def _uniform(
-    counter: Counter, size: int, archive_start: int, archived: int, elite: int, other_pbest: bool
-) -> Ints:
+def fill_uniformly(
+    counter: Counter,
+    archive_start: int,
+    archived: int,
+    elite: int,
+    other_pbest: bool,
+    partners: Ints,
+) -> None:
+    size = len(partners)
     if size < 3 or not 1 + other_pbest <= elite <= size:
         raise ValueError("mutation needs three individuals, and an elite that fits among them")
-    partners = np.empty((size, 3), np.int64)
     for i in range(size):
         skips = other_pbest and i < elite
         pbest = below(counter, elite - skips)
@@ -85,7 +97,6 @@ def _uniform(
         r2 = neither(counter, size + archived, i, r1)
         r2 += (r2 >= size) * (archive_start - size)
         partners[i, 0], partners[i, 1], partners[i, 2] = pbest, r1, r2
-    return partners
 
 
 @inline
@@ -109,20 +120,20 @@ def _by_rank(counter: Counter, count: int, share: float) -> int:
 def _ranked(
     counter: Counter,
     pool_f: Floats,
-    size: int,
     archive_start: int,
     archived: int,
     elite: int,
     greediness: float,
     extended: bool,
     other_pbest: bool,
-) -> Ints:
+    partners: Ints,
+) -> None:
+    size = len(partners)
     if size < 3 or not 1 + other_pbest <= elite <= size:
         raise ValueError("mutation needs three individuals, and an elite that fits among them")
     share = _tournament_share(size, size, greediness)
     elite_share = _tournament_share(elite, size, greediness * extended)
     archive_share = _tournament_share(max(archived, 1), max(archived, 1), greediness * extended)
-    partners = np.empty((size, 3), np.int64)
     for i in range(size):
         pbest = _by_rank(counter, elite, elite_share)
         while other_pbest and pbest == i:
@@ -137,17 +148,15 @@ def _ranked(
         while (r2 == pbest) | (r2 == r1):
             r2 = _by_rank(counter, size, share)
         partners[i, 0], partners[i, 1], partners[i, 2] = pbest, r1, r2
-    return partners
 
 
 @inline
 def check_partners(partners: Ints, rows: int, pool_size: int) -> None:
     """Kernels do not check their indices, so each that is handed partners calls this first."""
-    flat = partners.ravel()
     valid = 0
-    for k in range(len(flat)):
-        valid += (flat[k] >= 0) & (flat[k] < pool_size)
-    if partners.shape != (rows, 3) or valid < len(flat):
+    for partner in partners.flat:
+        valid += int((partner >= 0) & (partner < pool_size))
+    if partners.shape != (rows, 3) or valid < partners.size:
         raise ValueError("partners must be a row of three pool indices for each individual")
 
 
@@ -163,19 +172,16 @@ def _order(pool_f: Floats, partners: Ints, chosen: Flags) -> None:
 
 
 @kernel
-def _distinct(counter: Counter, size: int, count: int, rounds: int) -> Ints:
-    if not 0 < count < size:
-        raise ValueError("mutation needs more individuals than each has partners")
-    partners = np.empty((rounds * size, count), np.int64)
+def _distinct(counter: Counter, size: int, partners: Ints) -> None:
     taken_by = np.full(size, -1)
-    for i in range(len(partners)):
-        taken_by[i % size] = i
-        for k in range(count):
-            partner = below(counter, size)
-            while taken_by[partner] == i:
+    for first in range(0, len(partners), size):
+        for i in range(first, first + size):
+            taken_by[i - first] = i
+            for k in range(partners.shape[1]):
                 partner = below(counter, size)
-            partners[i, k], taken_by[partner] = partner, i
-    return partners
+                while taken_by[partner] == i:
+                    partner = below(counter, size)
+                partners[i, k], taken_by[partner] = partner, i
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shadebook._base.compile import inline, kernel
-from shadebook._base.lanes import WIDTH, how_many
+from shadebook._base.lanes import WIDTH
 from shadebook._base.rows import load, store
 from shadebook._base.types import Floats, Ints
 from shadebook.gate import Gate
@@ -59,7 +59,8 @@ class Population:
 
     def elite(self, share: float) -> int:
         """The number of individuals in that share of the population, and at least two."""
-        return max(2, round(share * self.size))
+        count = round(share * self.size)
+        return count if count > 2 else 2  # `max` costs more than all the rest
 
     def sort(self) -> None:
         """Restore the order after writing to `x` and `f`."""
@@ -86,8 +87,7 @@ class Population:
         gains = np.empty(self.size)
         self.archived = _select(
             rng.counter, self.pool, self.pool_f, self._origin, trials, values, gains,
-            self.archive_start, self.archived, self._capacity + self._overflow,
-            accept_ties, archive_ties,
+            self.archived, self._capacity + self._overflow, accept_ties, archive_ties,
         )  # fmt: skip
         if self.archived > self._capacity:
             self._cut_archive()
@@ -113,7 +113,9 @@ class Population:
 
     def shrink_linearly(self, t: float, final_size: int) -> None:
         """L-SHADE's schedule: from the initial size at t = 0 to `final_size` at t = 1."""
-        self.shrink(round(self.initial_size + (final_size - self.initial_size) * t))
+        size = round(self.initial_size + (final_size - self.initial_size) * t)
+        if size < self.size:
+            self.shrink(size)
 
     def _cut_archive(self) -> None:
         if self._overflow:
@@ -147,9 +149,13 @@ def gain(parent: float, trial: float) -> float:
     return 0.0 if parent == trial else max(-_LARGEST_GAIN, min(parent - trial, _LARGEST_GAIN))
 
 
-@inline
-def _wins(gain: float, accept_ties: bool) -> bool:
-    return (gain > 0) | (accept_ties & (gain == 0))
+@kernel
+def count_successes(gains: Floats) -> int:
+    """How many trials beat their parents."""
+    count = 0
+    for each in gains:
+        count += each > 0
+    return count
 
 
 @inline
@@ -175,25 +181,24 @@ def _keep_first(x: Floats, f: Floats, order: Ints, count: int) -> None:
 @kernel
 def merge_ranks(f: Floats, ranked: Ints, newcomers: Ints, order: Ints) -> None:
     """Fill `order` with the best by `f` of two sets of indices, of which `ranked` is sorted."""
-    # Each newcomer's place among its fellows comes from counting, which vectorises.
+    # Each newcomer's place among its fellows comes from counting, which vectorises. NaN is last.
     count = len(newcomers)
-    values, failed = np.full(count + -count % WIDTH, np.nan), 0  # NaN comes last
+    values, failed = np.empty(count), 0
     for a in range(count):
         values[a] = f[newcomers[a]]
         failed += np.isnan(values[a])
-    placed = np.empty(count, np.int64)
-    if count > 400:  # counting is quadratic
-        placed[:] = np.argsort(values[:count], kind="mergesort")
+    lists = np.zeros((2, count), np.int64)
+    placed, ties = lists[0], lists[1]
+    if count > 1000:  # counting is quadratic
+        placed[:] = np.argsort(values, kind="mergesort")
     else:
-        placed[:] = -1
         for a in range(count):
             place = 0
-            for b in range(0, len(values), WIDTH):
-                place += how_many(load(values, b) < values[a])
+            for b in range(count):
+                place += values[b] < values[a]
             place = count - failed if np.isnan(values[a]) else place
-            while placed[place] >= 0:
-                place += 1
-            placed[place] = a
+            placed[place + ties[place]] = a
+            ties[place] += 1
     old = new = 0
     for k in range(len(order)):
         if new == count or (old < len(ranked) and f[ranked[old]] < values[placed[new]]):
@@ -210,12 +215,18 @@ def _sort(x: Floats, f: Floats, origin: Ints) -> None:
     if not len(x) == size <= len(origin):
         raise ValueError("sorting needs one value for each individual")
     merge_ranks(f, origin[:0], np.arange(size), origin[:size])
-    old_x, old_f = np.empty(x.shape), f.copy()
-    for i in range(size):
-        copy_row(x, i, old_x, i)
-    for k in range(size):
-        copy_row(old_x, origin[k], x, k)
-        f[k] = old_f[origin[k]]
+    # Along each cycle of the permutation, so that a row moves once at most.
+    spare, old_f, placed = np.empty((1, x.shape[1])), f.copy(), np.zeros(size, np.bool_)
+    for first in range(size):
+        f[first] = old_f[origin[first]]
+        if not placed[first] and origin[first] != first:
+            copy_row(x, first, spare, 0)
+            k = first
+            while origin[k] != first:
+                copy_row(x, origin[k], x, k)
+                k = origin[k]
+                placed[k] = True
+            copy_row(spare, 0, x, k)
 
 
 @kernel
@@ -227,20 +238,20 @@ def _select(
     trials: Floats,
     values: Floats,
     gains: Floats,
-    archive_start: int,
     archived: int,
     capacity: int,
     accept_ties: bool,
     archive_ties: bool,
 ) -> int:
-    size, dim = len(gains), pool.shape[1]
+    size, dim, archive_start = len(gains), pool.shape[1], len(origin)
     if trials.shape != (size, dim) or len(values) != size:
         raise ValueError("selection needs one trial and one value for each individual")
-    kept, replaced = np.empty(size, np.int64), np.empty(size, np.int64)
+    lists = np.empty((3, size), np.int64)
+    kept, replaced, new_rank = lists[0], lists[1], lists[2]
     n_kept = n_replaced = 0
     for i in range(size):
         gains[i] = gain(pool_f[i], values[i])
-        wins = _wins(gains[i], accept_ties)
+        wins = (gains[i] > 0) | (accept_ties & (gains[i] == 0))
         kept[n_kept] = replaced[n_replaced] = i
         n_replaced += wins
         n_kept += not wins
@@ -255,17 +266,19 @@ def _select(
         pool_f[i] = values[i]
 
     merge_ranks(pool_f, kept[:n_kept], replaced[:n_replaced], origin[:size])
+    for k in range(size):
+        new_rank[origin[k]] = k
     # Survivors keep their order, so no row is overwritten before it is read if those that rise
     # go from the front, and the rest from the back. One rises only past a member that gave way.
-    for k in range(size):
-        if origin[k] > k and not _wins(gains[origin[k]], accept_ties):
-            copy_row(pool, origin[k], pool, k)
-    f = pool_f[:size].copy()
-    for k in range(size - 1, -1, -1):
-        i = origin[k]
-        pool_f[k] = f[i]
-        if _wins(gains[i], accept_ties):
-            copy_row(trials, i, pool, k)
-        elif i < k:
-            copy_row(pool, i, pool, k)
+    for i in kept[:n_kept]:
+        if new_rank[i] < i:
+            copy_row(pool, i, pool, new_rank[i])
+            pool_f[new_rank[i]] = pool_f[i]
+    for i in kept[:n_kept][::-1]:
+        if new_rank[i] > i:
+            copy_row(pool, i, pool, new_rank[i])
+            pool_f[new_rank[i]] = pool_f[i]
+    for i in replaced[:n_replaced]:
+        copy_row(trials, i, pool, new_rank[i])
+        pool_f[new_rank[i]] = values[i]
     return archived

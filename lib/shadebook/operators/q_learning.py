@@ -6,6 +6,7 @@ from shadebook._base.compile import kernel
 from shadebook._base.lanes import WIDTH, full
 from shadebook._base.rows import load, store
 from shadebook._base.types import Floats
+from shadebook.operators.population import count_successes
 from shadebook.operators.rng import Rng
 
 
@@ -59,7 +60,7 @@ class States:
 
 def reward(gains: Floats) -> float:
     """Eqs. 8 and 9: the share of trials that beat their parents, less the share that did not."""
-    return 2 * int(np.count_nonzero(gains > 0)) / len(gains) - 1
+    return 2 * count_successes(gains) / len(gains) - 1
 
 
 def _ratio(a: float, b: float) -> float:

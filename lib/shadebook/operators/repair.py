@@ -60,6 +60,11 @@ def _with_bounds(
     return x, low, high, (x >= low) & (x <= high)
 
 
+@inline
+def inside_or_halfway(x: Lanes, parent: Lanes, low: Lanes, high: Lanes) -> Lanes:
+    return where((x >= low) & (x <= high), x, 0.5 * (where(x < low, low, high) + parent))
+
+
 @kernel
 def _midpoint(points: Floats, parents: Floats, lower: Floats, upper: Floats) -> None:
     if points.shape != parents.shape:
@@ -68,9 +73,8 @@ def _midpoint(points: Floats, parents: Floats, lower: Floats, upper: Floats) -> 
         return
     for i in range(len(points)):
         for j in range(0, len(lower), WIDTH):
-            x, low, high, inside = _with_bounds(points, i, j, lower, upper)
-            halfway = 0.5 * (where(x < low, low, high) + load(parents, i, j))
-            store(where(inside, x, halfway), points, i, j)
+            x, parent = load(points, i, j), load(parents, i, j)
+            store(inside_or_halfway(x, parent, load(lower, j), load(upper, j)), points, i, j)
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 
 from shadebook._base.types import Floats
 from shadebook.operators.adaptation import SuccessHistory
+from shadebook.operators.population import count_successes
 from shadebook.operators.rng import Rng
 
 _IDLE = (1, 2)  # the successes and trials credited to the sinusoid that sat a generation out
@@ -56,7 +57,7 @@ class SinusoidalEnsemble:
         self.memory.update(f, cr, gains)
         if self.growing is not None:
             self.frequencies.update(self._drawn, cr, gains)
-            outcome = int(np.count_nonzero(gains > 0)), len(gains)
+            outcome = count_successes(gains), len(gains)
             self._record.append(_IDLE + outcome if self.growing else outcome + _IDLE)
 
     def _growing_is_next(self, rng: Rng) -> bool:

@@ -6,14 +6,15 @@ tolerance here are its defaults; the line search is SLSQP's own.
 
 import warnings
 from contextlib import suppress
-from math import ceil
+from math import ceil, isfinite
 
 import numpy as np
 
+from shadebook._base.compile import inline, kernel
 from shadebook._base.threads import one_thread
-from shadebook._base.types import Floats
+from shadebook._base.types import Floats, Ints
 from shadebook.gate import Gate
-from shadebook.operators.population import Population
+from shadebook.operators.population import Population, copy_row
 from shadebook.operators.rng import Rng
 
 _DIFFERENCE = 2.0**-26  # the square root of the machine's precision
@@ -103,20 +104,20 @@ class _Search:
         return self._base.copy()
 
     def value(self, x: Floats) -> float:
-        if not np.isfinite(x).all():
+        if not _all_finite(x):
             raise _Stop
         x = np.minimum(np.maximum(x, self.lower), self.upper)
-        if (x != self._point[self._free]).any():
+        if _has_moved(self._point, self._free, x):
             point = self._point.copy()
             point[self._free] = x
             self._visit(point)
-            if (np.abs(x - self._base) < _LEAST_STEP * self._magnitude(x)).all():
+            if _is_negligible(x, self._base, self._width):
                 raise _Stop
         return self._f / self._scale
 
     def gradient(self, x: Floats) -> Floats:
         self.value(x)
-        if (self._point[self._free] != self._base).any():
+        if _has_moved(self._point, self._free, self._base):
             self._differentiate()
         return self._slopes / self._scale
 
@@ -126,25 +127,57 @@ class _Search:
             self.best_x, self.best_f = point, self._f
 
     def _differentiate(self) -> None:
-        """Forward differences in one batch; backward ones where a bound is in the way."""
-        if not np.isfinite(self._f) or not len(self._free):
+        if not isfinite(self._f) or not len(self._free):
             raise _Stop
-        x = self._point[self._free]
-        step = np.minimum(_DIFFERENCE * self._magnitude(x), self._width / 2)
-        moved = np.where(x + step <= self.upper, x + step, np.maximum(x - step, self.lower))
-        probes = np.tile(self._point, (len(x), 1))
-        probes[np.arange(len(x)), self._free] = moved
-        values = self._evaluate(probes)
-        with np.errstate(all="ignore"):
-            slopes = (values - self._f) / (moved - x)
-        self._base, self._slopes = x, np.where(np.isfinite(slopes), slopes, 0.0)
-
-    def _magnitude(self, x: Floats) -> Floats:
-        """What steps are relative to: |x|, but at least 1, and at most the box's width."""
-        return np.minimum(np.maximum(np.abs(x), 1.0), self._width)
+        probes, steps = _probes(self._point, self._free, self._gate.lower, self._gate.upper)
+        self._slopes = _slopes(self._evaluate(probes), self._f, steps)
+        self._base = self._point[self._free]
 
     def _evaluate(self, points: Floats) -> Floats:
         if len(points) > self._left:
             raise _Stop
         self._left -= len(points)
         return self._gate(points, counted=self._counted)
+
+
+@inline
+def _magnitude(x: float, width: float) -> float:
+    """What steps are relative to: |x|, but at least 1, and at most the box's width."""
+    return min(max(abs(x), 1.0), width)
+
+
+@kernel
+def _all_finite(x: Floats) -> bool:
+    return bool(np.isfinite(x).all())
+
+
+@kernel
+def _has_moved(point: Floats, free: Ints, x: Floats) -> bool:
+    return bool((point[free] != x).any())
+
+
+@kernel
+def _is_negligible(x: Floats, base: Floats, width: Floats) -> bool:
+    small = 0
+    for j in range(len(x)):
+        small += abs(x[j] - base[j]) < _LEAST_STEP * _magnitude(x[j], width[j])
+    return small == len(x)
+
+
+@kernel
+def _probes(point: Floats, free: Ints, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Points for forward differences, or backward where a bound is in the way; and their steps."""
+    probes, steps = np.empty((len(free), len(point))), np.empty(len(free))
+    for k, j in enumerate(free):
+        x, width = point[j], upper[j] - lower[j]
+        step = min(_DIFFERENCE * _magnitude(x, width), width / 2)
+        copy_row(point[None], 0, probes, k)
+        probes[k, j] = x + step if x + step <= upper[j] else max(x - step, lower[j])
+        steps[k] = probes[k, j] - x
+    return probes, steps
+
+
+@kernel
+def _slopes(values: Floats, value: float, steps: Floats) -> Floats:
+    slopes = (values - value) / steps
+    return np.where(np.isfinite(slopes), slopes, 0.0)

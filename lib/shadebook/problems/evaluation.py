@@ -9,12 +9,11 @@ from shadebook._base.lanes import (
     Lanes,
     at,
     full,
-    gather,
-    lane,
     new_block,
     sqrt,
     where,
 )
+from shadebook._base.rows import load_block, store
 from shadebook._base.types import Floats, Ints
 from shadebook.problems import basic, transforms
 from shadebook.problems.elementary import exp
@@ -121,10 +120,7 @@ def evaluate(points: Floats, integers: Ints, numbers: Floats, values: Floats) ->
         raise ValueError("the points do not have the problem's dimension")
     x, z, spare = new_block(), new_block(), new_block()
     for first in range(0, count, WIDTH):
-        filled = min(WIDTH, count - first)
-        for i in range(dim):
-            x[i] = gather(at(points, first * dim + i), dim, filled)
-
+        load_block(points, first, x)
         value = distance = weights = weighted = unweighted = full(0.0)
         components = 0
         for index in range(integers[1]):
@@ -157,6 +153,4 @@ def evaluate(points: Floats, integers: Ints, numbers: Floats, values: Floats) ->
 
         if components:  # far outside the box every weight vanishes, and all count alike
             value = where(weights == 0.0, unweighted / components, weighted / weights)
-        value += numbers[0]
-        for k in range(filled):
-            values[first + k] = lane(value, k)
+        store(value + numbers[0], values, first)

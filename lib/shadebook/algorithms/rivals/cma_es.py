@@ -28,7 +28,7 @@ def cma_es(gate: Gate, rng: Rng, s: CmaEsSettings) -> None:
 
     for _ in gate.generations():
         points = repair_by_reflecting(gate, cma.sample(rng, size))
-        cma.update(points[gate(points).argsort(kind="stable")])
+        cma.update(points.take(gate(points).argsort(kind="stable"), axis=0))
         if gate.tracing:
             gate.trace(sigma=cma.sigma)
 

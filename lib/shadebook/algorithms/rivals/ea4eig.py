@@ -31,7 +31,7 @@ from shadebook.operators.crossover import binomial, sparing_binomial
 from shadebook.operators.eigen import eigen_binomial, eigenbasis
 from shadebook.operators.mutation import current_to_pbest, staged_weight
 from shadebook.operators.partners import distinct_partners, uniform_partners
-from shadebook.operators.population import Population, copy_row, starting_size
+from shadebook.operators.population import Population, copy_row, count_successes, starting_size
 from shadebook.operators.repair import repair_by_redrawing, repair_by_reflecting, repair_to_midpoint
 from shadebook.operators.rng import Counter, Rng, below, cauchy, normal, random_bits, uniform
 
@@ -158,7 +158,7 @@ class _Team:
         samples = cma.sample(self._rng, pop.size)
         self._last_samples = repair_to_midpoint(gate, samples, self._last_samples[: pop.size])
         values = gate(samples)
-        cma.update(samples[values.argsort(kind="stable")])
+        cma.update(samples.take(values.argsort(kind="stable"), axis=0))
         successes = replace_worst(pop.x, pop.f, samples, values)
         pop.sort()
         return successes
@@ -179,7 +179,7 @@ class _Team:
             repair_by_reflecting(gate, trials)
         gains = pop.select(rng, trials, gate(trials, allow_outside=unrepaired))
         self._memory.update(f, cr, gains)
-        return int(np.count_nonzero(gains > 0))
+        return count_successes(gains)
 
     def shrink(self) -> None:
         """End a generation: cut the population, and let CoBiDE's F and Cr follow their owners."""

@@ -12,12 +12,10 @@ import numpy as np
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import SuccessHistory, staged_limits
-from shadebook.operators.crossover import binomial
-from shadebook.operators.mutation import current_to_pbest, staged_weight
-from shadebook.operators.partners import uniform_partners
+from shadebook.operators.mutation import staged_weight
 from shadebook.operators.population import Population, starting_size
-from shadebook.operators.repair import repair_to_midpoint
 from shadebook.operators.rng import Rng
+from shadebook.operators.trials import current_to_pbest_bin
 
 
 @dataclass(frozen=True)
@@ -58,10 +56,8 @@ def jso(gate: Gate, rng: Rng, s: JsoSettings) -> None:
         f, cr = memory.draw(rng, pop.size, *(s.limits(t) if s.early_limits else ()))
         p = s.p * ((1 + t) / 2 if s.rising_p else 1 - t / 2)
         elite = pop.elite(p)
-        partners = uniform_partners(rng, pop, elite, other_pbest=t < 0.5)
         weight = staged_weight(t) if s.weighted_mutation else 1.0
-        trials = binomial(rng, current_to_pbest(pop, partners, f, weight), pop.x, cr)
-        repair_to_midpoint(gate, trials, pop.x)
+        trials = current_to_pbest_bin(gate, rng, pop, elite, f, cr, weight, other_pbest=t < 0.5)
         moves = np.linalg.norm(trials - pop.x, axis=1) if s.distance_weights else None
         gains = pop.select(rng, trials, gate(trials))
 

@@ -9,12 +9,9 @@ from dataclasses import dataclass
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import SuccessHistory
-from shadebook.operators.crossover import binomial
-from shadebook.operators.mutation import current_to_pbest
-from shadebook.operators.partners import uniform_partners
 from shadebook.operators.population import Population, starting_size
-from shadebook.operators.repair import repair_to_midpoint
 from shadebook.operators.rng import Rng
+from shadebook.operators.trials import current_to_pbest_bin
 
 
 @dataclass(frozen=True)
@@ -35,9 +32,7 @@ def l_shade(gate: Gate, rng: Rng, s: LShadeSettings) -> None:
 
     for _ in gate.generations():
         f, cr = memory.draw(rng, pop.size)
-        partners = uniform_partners(rng, pop, pop.elite(s.p))
-        trials = binomial(rng, current_to_pbest(pop, partners, f), pop.x, cr)
-        repair_to_midpoint(gate, trials, pop.x)
+        trials = current_to_pbest_bin(gate, rng, pop, pop.elite(s.p), f, cr)
         values = gate(trials)
         if s.archive_trials:  # that release overwrites a parent before it archives it
             pop.x[values < pop.f] = trials[values < pop.f]

@@ -10,13 +10,10 @@ from dataclasses import dataclass
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
 from shadebook.operators.adaptation import SuccessHistory
-from shadebook.operators.crossover import binomial
 from shadebook.operators.dscg import dscg
-from shadebook.operators.mutation import current_to_pbest
-from shadebook.operators.partners import uniform_partners
 from shadebook.operators.population import Population, starting_size, uniform_points
-from shadebook.operators.repair import repair_to_midpoint
 from shadebook.operators.rng import Rng
+from shadebook.operators.trials import current_to_pbest_bin
 
 _LEAST_PROGRESS = 1e-8
 
@@ -44,9 +41,7 @@ def mls_l_shade(gate: Gate, rng: Rng, s: MlsLShadeSettings) -> None:
 
     for _ in gate.generations():
         f, cr = memory.draw(rng, pop.size)
-        partners = uniform_partners(rng, pop, pop.elite(s.p))
-        donors = repair_to_midpoint(gate, current_to_pbest(pop, partners, f), pop.x)  # Eq. 2
-        trials = binomial(rng, donors, pop.x, cr)  # Eq. 3
+        trials = current_to_pbest_bin(gate, rng, pop, pop.elite(s.p), f, cr)  # Eqs. 2, 3
         memory.update(f, cr, pop.select(rng, trials, gate(trials)))
         pop.shrink_linearly(gate.progress, s.final_population)  # Eq. 4
 

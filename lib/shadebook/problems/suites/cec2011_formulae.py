@@ -18,13 +18,13 @@ from shadebook._base.lanes import (
     at,
     fma,
     full,
-    gather,
     lane,
     new_block,
     rint,
     sqrt,
     where,
 )
+from shadebook._base.rows import load_block, store
 from shadebook._base.types import Floats
 from shadebook.problems.elementary import exp, log, sin_pi_squared, sin_pi_unsigned
 
@@ -289,9 +289,9 @@ def _evaluate(points: Floats, function: int, dim: int, given: Floats, values: Fl
         raise ValueError("the points do not have the problem's dimension")
     x = new_block()
     for first in range(0, count, WIDTH):
-        filled, value = min(WIDTH, count - first), full(0.0)
+        load_block(points, first, x)
+        value = full(0.0)
         for i in range(dim):
-            x[i] = gather(at(points, first * dim + i), dim, filled)
             value += 0.0 * x[i]  # keeps a NaN, which a comparison would hide
         if function == 1:
             value += _sound_error(x, at(given, 0))
@@ -303,8 +303,7 @@ def _evaluate(points: Floats, function: int, dim: int, given: Floats, values: Fl
             value += _antenna(x, at(given, 0))
         else:
             value += _tersoff(x, given)
-        for k in range(filled):
-            values[first + k] = lane(value, k)
+        store(value, values, first)
 
 
 @dataclass(frozen=True, eq=False)
