@@ -24,7 +24,7 @@ dependencies:
   - scipy>=1.15
   - seaborn>=0.13
   - snakemake-executor-plugin-slurm>=2.0
-  - snakemake-minimal>=9.0
+  - snakemake-minimal>=9.1.5
   - statsmodels>=0.14
   - threadpoolctl>=3.5
   - tqdm>=4.66
