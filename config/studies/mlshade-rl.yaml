@@ -14,7 +14,6 @@ variants:
     method: mlshade-rl
     options: {weight_on: pbest, restart_from: paper}
   uncounted SQP: {method: mlshade-rl, options: {uncounted_sqp: true}}
-  uncounted restarts: {method: mlshade-rl, options: {uncounted_restarts: true}}
   unrepaired trials: {method: mlshade-rl, options: {unrepaired_trials: true}}
   with mutations: {method: mlshade-rl, options: {restart: false, local_search: false}}
   with restart: {method: mlshade-rl, options: {multi_operator: false, local_search: false}}
@@ -65,14 +64,17 @@ experiments:
     algorithms:
       - mlshade-rl
       - uncounted SQP
-      - uncounted restarts
-      - unrepaired trials
       - mLSHADE-RL as published
       - mLSHADE-RL as released
       - mLSHADE-RL as printed
     published:
       mLSHADE-RL as released: mlshade-rl-table-1/mLSHADE-RL
     plots: [ablation]
+
+  outside:
+    title: Two striking means, with and without leaving the box
+    algorithms: [mlshade-rl, unrepaired trials]
+    functions: [4, 25]
 
   additions:
     title: From LSHADE-cnEpSin to mLSHADE-RL
