@@ -36,6 +36,16 @@ variants:
   short SQP: {method: marlwcma, options: {sqp_cap: 0.02}}
   absolute sigma: {method: marlwcma, options: {sigma: 0.0015}}   # 0.3 on [-100, 100]
 
+  # The habits of its authors' other programs. A sigma of 0.0015 is 0.3 on [-100, 100].
+  MARLwCMA second reading:
+    method: marlwcma
+    options: {sigma: 0.0015, reseed: true, archive_loses: random}
+  MARL second reading:
+    method: marlwcma
+    options: {cma: false, local_search: false, archive_loses: random}
+  CMA-ES second reading: {method: cma-es, options: {sigma: 0.0015}}
+
+  LSHADE-SPA: {method: lshade-spacma, options: {cma: false}}
   EPSDE as published: {method: epsde, options: {as_published: true}}
   L-SHADE 1.0.0:    # the release that made its paper's tables
     method: l-shade
@@ -72,7 +82,7 @@ experiments:
     dims: [30]
     limits: *parameters
 
-  parts:
+  parts: &parts
     title: MARLwCMA against its parts (Tables 12 and 13, Figure 3)
     algorithms: [marlwcma, cma-es, MARL]
     dims: [10, 30, 50]
@@ -95,52 +105,102 @@ experiments:
     plots: [ablation]
     limits: *whole
 
-  cec2014:
+  cec2014: &cec2014
     title: Rivals on CEC 2014 (Tables 16 and 17, Figure 5)
     algorithms: &rivals [marlwcma, l-shade, shade, jade, code, sade, epsde, mpede, umoeas]
+    not_run: &others [LSAOSDE, AMALGAM-SO]
     dims: [10, 30, 50]
     plots: [profiles]
     limits: &contest
       quick: {functions: 8, runs: 3}
       standard: {runs: 10, runs_of: {marlwcma: 51}}
-  cec2013:
+  cec2013: &cec2013
     title: Rivals on CEC 2013 (Tables 18 and 19, Figure 6)
     suite: cec2013
     algorithms: [marlwcma, sinde, code, epsde, jde, sade, shade]
+    not_run: [IDE, CMA-ES-RIS, DE-APC, MDE-pBX]
     dims: [10, 30, 50]
     plots: [profiles]
     limits: *contest
-  cec2015:
+  cec2015: &cec2015
     title: Rivals on CEC 2015 (Tables 20 and 21, Figure 7)
     suite: cec2015
     algorithms: *rivals
+    not_run: *others
     dims: [10, 30, 50]
     plots: [profiles]
     limits: *contest
 
-  cec2014-large:
+  cec2014-large: &cec2014-large
     title: Rivals on CEC 2014 (Tables 22 and 23, Figure 8)
     algorithms: [marlwcma, sinde, mpede, edev, il-shade, l-shade, code, epsde, jso, jde, shade]
+    not_run: [AEPD-JADE, LSHADE44, DE-VNS, IDE, ERG-EFADE]
     dims: [100]
     plots: [profiles]
     limits: &large {quick: {functions: 6, runs: 2}, standard: {runs: 5}}
-  cec2017-large:
+  cec2017-large: &cec2017-large
     title: Rivals on CEC 2017 (Tables 24 and 25, Figure 8)
     suite: cec2017
     without: [2]    # withdrawn by the organisers
-    algorithms: [marlwcma, ebowithcmar, lshade-cnepsin, lshade-rsp, dish, jso]
+    algorithms: [marlwcma, ebowithcmar, lshade-cnepsin, lshade-rsp, LSHADE-SPA, dish, jso]
+    not_run: [TPDE, MM-OED, RB-IPOP-CMA-ES, PaDE-NPC, IDEwPSA]
     dims: [100]
     plots: [profiles]
     limits: *large
 
-  cec2011:
+  cec2011: &cec2011
     title: Rivals on the real-world problems of CEC 2011 (Tables 26 and 27)
     suite: cec2011
     runs: 25
     algorithms: [marlwcma, code, sade, jde, jade, shade, epsde, jso]
+    not_run: [ADDE, JADE-sort, IDE, DDE-SD, CloudDE, AsAMP-bDE, DE-DPS, DDEM-RCA, IBDDE]
     limits:
       quick: {functions: 6, runs: 2, budget: 5000}
       standard: {runs: 5, runs_of: {marlwcma: 25}}
+
+  # The second reading takes the default's seat, so the two never compete for a place.
+  # The rivals' runs are shared.
+  second-parts:
+    <<: *parts
+    title: The second reading against its parts
+    algorithms: [MARLwCMA second reading, CMA-ES second reading, MARL second reading]
+    plots: []
+    limits:
+      quick: {functions: 8}
+      standard: {runs: 10, runs_of: {MARLwCMA second reading: 25, CMA-ES second reading: 5}}
+  second-cec2014:
+    <<: *cec2014
+    title: The second reading on CEC 2014
+    algorithms: &second-rivals
+      [MARLwCMA second reading, l-shade, shade, jade, code, sade, epsde, mpede, umoeas]
+    limits: &second-contest
+      quick: {functions: 8, runs: 3}
+      standard: {runs: 10, runs_of: {MARLwCMA second reading: 25}}
+  second-cec2013:
+    <<: *cec2013
+    title: The second reading on CEC 2013
+    algorithms: [MARLwCMA second reading, sinde, code, epsde, jde, sade, shade]
+    limits: {quick: {functions: 8, runs: 3}, standard: {runs: 10}}
+  second-cec2015:
+    <<: *cec2015
+    title: The second reading on CEC 2015
+    algorithms: *second-rivals
+    limits: *second-contest
+  second-cec2014-large:
+    <<: *cec2014-large
+    title: The second reading on CEC 2014
+    algorithms:
+      [MARLwCMA second reading, sinde, mpede, edev, il-shade, l-shade, code, epsde, jso, jde, shade]
+  second-cec2017-large:
+    <<: *cec2017-large
+    title: The second reading on CEC 2017
+    algorithms:
+      [MARLwCMA second reading, ebowithcmar, lshade-cnepsin, lshade-rsp, LSHADE-SPA, dish, jso]
+  second-cec2011:
+    <<: *cec2011
+    title: The second reading on the real-world problems of CEC 2011
+    algorithms: [MARLwCMA second reading, code, sade, jde, jade, shade, epsde, jso]
+    limits: {quick: {functions: 6, runs: 2, budget: 5000}, standard: {runs: 5}}
 
   # The paper prints no errors, so its rivals are checked against other papers.
   shade-paper:

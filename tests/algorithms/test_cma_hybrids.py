@@ -115,6 +115,17 @@ def test_spacma_drops_cma_es_once_it_is_singular():
     assert not spacma.draw()[2].any()
 
 
+def test_lshade_spa_takes_no_donor_from_cma_es_and_learns_f_before_it_uses_it():
+    spa = Spacma(cube(10), Rng(1), LshadeSpacmaSettings(cma=False))
+    for _ in range(10):
+        spa.generation(0.11)
+        spa.update_cma()
+        f, _, sampled = spa.draw()
+        assert not sampled.any()
+        assert np.abs(f - 0.5).max() <= 0.05
+    assert (spa.memory.cells[:, 0] != 0.5).all()
+
+
 def test_spacma_adapts_f_only_in_the_second_half():
     gate = cube(10, budget=2000)
     spacma = Spacma(gate, Rng(1), LshadeSpacmaSettings())

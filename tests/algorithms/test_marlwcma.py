@@ -129,6 +129,48 @@ def test_sharing_goes_from_the_favoured_population(monkeypatch, chance):
     assert set(received) == (set() if chance > 0.5 else {-1})
 
 
+@pytest.mark.parametrize("offered", [3, 40])
+def test_reseeding_starts_from_the_mean_of_different_random_members(offered):
+    es = marlwcma.CmaPopulation(Gate(PROBLEM.evaluate, PROBLEM.bounds, 100), Rng(1), 0.3)
+    own, points = es.x.copy(), np.arange(offered, dtype=float)[:, None] * np.ones(10)
+    es.restart_among(points, 0.01)
+    taken = min(offered, len(own))
+    members = set(es.x[:taken, 0])
+    assert len(members) == taken
+    assert members <= set(points[:, 0])
+    assert (members == set(range(taken))) == (offered == taken)  # not simply the best
+    np.testing.assert_array_equal(es.x[taken:], own[taken:])
+    np.testing.assert_array_equal(es.cma.mean, es.x.mean(axis=0))
+    assert es.cma.sigma == 0.01
+
+
+def test_reseeding_takes_the_place_of_eq_18s_start_but_keeps_its_sigma(monkeypatch):
+    restarts = []
+    monkeypatch.setattr(marlwcma, "chance_of_marl", lambda *_: 0.9)
+    monkeypatch.delattr(marlwcma.CmaPopulation, "restart_with")
+    monkeypatch.setattr(
+        marlwcma.CmaPopulation,
+        "restart_among",
+        lambda es, _, sigma: restarts.append(sigma / (1 - es.gate.progress)),
+    )
+    run(local_search=False, reseed=True, sigma=0.0015)
+    assert set(np.round(restarts, 9)) == {0.0015}
+
+
+@pytest.mark.parametrize("loses", ["worst", "random"])
+def test_a_full_archive_keeps_its_best_only_by_default(loses):
+    gate = Gate(lambda x: x[:, 0], np.array([[0.0, 1.0]]), 10**6)
+    marl = Marl(
+        gate, Rng(1), MarlwcmaSettings(population=40, archive_rate=0.5, archive_loses=loses)
+    )
+    pop, parents = marl.pop, marl.pop.x[:, 0].copy()
+    pop.select(marl.rng, np.zeros((40, 1)), np.zeros(40))
+    kept = set(pop.pool[pop.archive_start :][: pop.archived, 0])
+    assert len(kept) == 20
+    assert kept <= set(parents)
+    assert (kept == set(parents[:20])) == (loses == "worst")
+
+
 def test_sqp_comes_late_and_is_dropped_after_a_failure(monkeypatch):
     calls = []
 
@@ -162,6 +204,8 @@ def test_a_strict_run_does_not_read_the_optimum():
         {"cma": False},
         {"sigma": 0.01},
         {"sharing": False},
+        {"reseed": True},
+        {"archive_loses": "random"},
         {"local_search": False},
         {"sqp_from": 0.5},
         {"sqp_cap": 0.005},

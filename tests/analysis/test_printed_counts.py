@@ -3,7 +3,9 @@
 import pandas as pd
 import pytest
 
-from shadebook.analysis.printed_counts import PrintedCounts
+from shadebook.analysis.printed_counts import PrintedCounts, with_published_means
+from shadebook.analysis.statistics import across_functions
+from shadebook.experiments.project import Project
 
 PRINTED = """table,dim,criterion,algorithm,opponent,metric,value
 1,10,,A,Bee,better,1
@@ -11,6 +13,8 @@ PRINTED = """table,dim,criterion,algorithm,opponent,metric,value
 1,10,,A,Bee,worse,9
 1,10,,A,Bee,significant,1
 1,30,,A,Bee,better,12
+1,30,,A,Bee,significant,0
+1,10,,A,Gone,significant,0
 1,10,,A,Gone,better,3
 2,10,,Gone,,friedman_rank,1.1
 2,10,,A,,friedman_rank,2.9
@@ -42,6 +46,59 @@ def test_places_count_only_the_algorithms_that_both_have(paper):
     ranks = paper.ranks(2, RUNS)
     assert ranks.T.to_dict("list") == {"B": [2.0, 1, 15.5 / 8, 2], "A": [2.9, 2, 8.5 / 8, 1]}
     assert paper.not_rerun(2, RUNS) == ["Gone"]
+
+
+def test_undecided_pairs_include_those_that_we_lack(paper):
+    assert paper.undecided(1, RUNS) == ["Gone"]
+
+
+PROBLEMS = {"suite": "s", "dim": 10, "budget": 100}
+OURS = pd.DataFrame(
+    {"algorithm": "A", "function": [1, 2, 3, 4], "run": 1, "error": [348.2, 348.6, 0, 5]} | PROBLEMS
+)
+THEIRS = pd.DataFrame({"function": [1, 2, 3, 4, 5], "mean": [348, 348, 9e-9, 5.01, 1]} | PROBLEMS)
+
+
+def test_a_published_mean_ties_with_ours_if_they_would_be_printed_alike():
+    entered = with_published_means(OURS, {"Gone": THEIRS})
+    assert list(entered.query("published")["error"]) == [348.2, 348, 0, 5.01]
+    assert list(across_functions(entered, "A").loc["Gone", "better":"worse"]) == [1, 2, 1]
+    finer = with_published_means(OURS, {"Gone": THEIRS.replace({5.01: 5.0123})})
+    assert list(finer.query("published")["error"]) == [348, 348, 0, 5.0123]
+
+
+@pytest.mark.parametrize(
+    "figures",
+    [THEIRS[1:], THEIRS.assign(budget=99), THEIRS.assign(dim=30), THEIRS.replace({348: None})],
+    ids=["a function", "budget", "dimension", "blank"],
+)
+def test_published_means_enter_only_with_every_problem_at_our_budget(figures):
+    assert set(with_published_means(OURS, {"Gone": figures})["algorithm"]) == {"A"}
+
+
+def test_the_field_says_how_each_algorithm_is_entered(paper):
+    field = paper.field(2, with_published_means(OURS, {"Gone": THEIRS}))
+    assert list(field["entered"].items()) == [
+        ("Gone", "published means"), ("B", "absent"), ("A", "rerun")
+    ]  # fmt: skip
+    assert list(paper.field(2, RUNS)["entered"]) == ["absent", "rerun", "rerun"]
+
+
+@pytest.mark.parametrize(
+    ("contest", "table"),
+    {"cec2014": 17, "cec2013": 19, "cec2015": 21, "cec2014-large": 23, "cec2017-large": 25,
+     "cec2011": 27}.items(),
+)  # fmt: skip
+def test_each_reading_of_marlwcma_meets_or_names_every_rival_of_the_paper(contest, table):
+    project = Project({"scale": "standard"})
+    titles = {"LSHADE": "L-SHADE", "EBOwCMAR": "EBOwithCMAR"}
+    printed = PrintedCounts(project.published / "marlwcma-tables.csv", titles).figures
+    rivals = set(printed.loc[printed["table"] == table, "algorithm"]) - {"MARLwCMA"}
+    cases = {case.experiment: case for case in project.study("marlwcma").cases}
+    for case in cases[contest], cases[f"second-{contest}"]:
+        named = [*(variant.title for variant in case.variants[1:]), *case.not_run]
+        assert sorted(named) == sorted(rivals)
+        assert all(rival in case.absences for rival in case.not_run)
 
 
 def test_a_table_must_have_the_criterion(paper):

@@ -58,6 +58,10 @@ class MarlwcmaSettings(Settings):
     known_optimum: bool = False  # in Eq. 3, where the problem has one
     breaches = ("known_optimum",)
 
+    # The second reading, after its authors' other programs, changes these two and has sigma 0.0015.
+    reseed: bool = False  # CMA-ES starts afresh from random members of the DE, not from its own
+    archive_loses: Literal["worst", "random"] = "worst"
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if isinstance(self.action, int) and self.action > self.operators + 1:
@@ -80,7 +84,11 @@ def marlwcma(gate: Gate, rng: Rng, s: MarlwcmaSettings) -> None:
             es_chance = 1 - marl_chance
         elif es and epoch % (2 * cycle) == 0:
             if s.sharing and marl_chance >= es_chance:
-                es.restart_with(marl.pop.x[0], s.sigma * (1 - gate.progress))  # Eq. 18
+                sigma = s.sigma * (1 - gate.progress)  # Eq. 18
+                if s.reseed:
+                    es.restart_among(marl.pop.x, sigma)
+                else:
+                    es.restart_with(marl.pop.x[0], sigma)
             elif s.sharing:
                 marl.pop.replace(-1, es.x[0], es.best)
             marl_chance = es_chance = 1.0
@@ -109,7 +117,8 @@ class Marl:
     def __init__(self, gate: Gate, rng: Rng, s: MarlwcmaSettings) -> None:
         self.gate, self.rng, self.s = gate, rng, s
         size = starting_size(gate, s.population, 18 * gate.dim)
-        self.pop = Population.uniform(gate, rng, size, s.archive_rate, archive_loses_worst=True)
+        worst = s.archive_loses == "worst"
+        self.pop = Population.uniform(gate, rng, size, s.archive_rate, archive_loses_worst=worst)
         self.memory = SuccessHistory(s.memory_size)
         optimum = gate.optimum if s.known_optimum else None
         self.states = States(s.levels, self.pop.x, float(self.pop.f[0]), optimum)
@@ -179,6 +188,12 @@ class CmaPopulation:
     def restart_with(self, point: Floats, sigma: float) -> None:
         """Let `point` replace the worst, and start afresh from the mean of all."""
         self.x[-1] = point
+        self.cma.restart(self.x.mean(axis=0), sigma)
+
+    def restart_among(self, points: Floats, sigma: float) -> None:
+        """Let a random choice of `points` replace the members, and start from the mean of all."""
+        chosen = self.rng.permutation(len(points))[: len(self.x)]
+        self.x[: len(chosen)] = points[chosen]
         self.cma.restart(self.x.mean(axis=0), sigma)
 
 

@@ -7,7 +7,9 @@ import pandas as pd
 
 from shadebook.analysis import statistics, tables
 from shadebook.analysis.statistics import LOSS, TIE, WIN, Criterion
+from shadebook.problems.benchmark import ZERO_BELOW
 
+RERUN, BY_MEANS, ABSENT = "rerun", "published means", "absent"
 _COUNTS = ["better", "equal", "worse"]
 
 
@@ -60,6 +62,19 @@ class PrintedCounts:
         names = self.figures.loc[self.figures["table"] == table, "algorithm"]
         return list(names[~names.isin(runs["algorithm"])].unique())
 
+    def field(self, table: int, runs: pd.DataFrame) -> pd.DataFrame:
+        """All who stand in a table of ranks, best first: their rank, and how `runs` have them."""
+        ranks = self._rows(table, runs, "mean").set_index("algorithm")["value"]
+        copied = runs.loc[runs["published"], "algorithm"] if "published" in runs else []
+        entered = pd.Series(ABSENT, ranks.index).mask(ranks.index.isin(runs["algorithm"]), RERUN)
+        entered = entered.mask(ranks.index.isin(copied), BY_MEANS)
+        return pd.DataFrame({"rank": ranks, "entered": entered}).sort_values("rank", kind="stable")
+
+    def undecided(self, table: int, runs: pd.DataFrame) -> list[str]:
+        """The opponents in a table of pairs whose difference the paper finds not significant."""
+        rows = self._rows(table, runs, "mean")
+        return list(rows.loc[(rows["metric"] == "significant") & (rows["value"] == 0), "opponent"])
+
     def _rows(self, table: int, runs: pd.DataFrame, criterion: Criterion) -> pd.DataFrame:
         rows = self.figures[self.figures["table"] == table]
         rows = rows[rows["dim"].isna() | rows["dim"].isin(runs["dim"])]
@@ -67,3 +82,29 @@ class PrintedCounts:
         if rows.empty:
             raise ValueError(f"table {table} has no figures by the {criterion} at this dimension")
         return rows
+
+
+def with_published_means(runs: pd.DataFrame, rivals: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """`runs`, and each rival's published means as one run, marked in the column `published`.
+
+    A rival enters only if it has every problem of `runs` at their budget. The result serves
+    comparisons of means, and no test on one function. A mean ties with that of the first algorithm
+    if the two would be printed alike: 348 is no better than 348.2.
+    """
+    keys = ["suite", "function", "dim", "budget"]
+    first = runs[runs["algorithm"] == runs["algorithm"].iloc[0]]
+    problems = first.groupby(keys, as_index=False)["error"].mean()
+    entries = [runs.assign(published=False)]
+    for name, figures in rivals.items():
+        both = problems.merge(figures[[*keys, "mean"]].dropna(), validate="one_to_one")
+        if len(both) == len(problems):
+            means = figures["mean"].dropna()
+            digits = next(n for n in range(1, 18) if (_printed(means, n) == means).all())
+            theirs = both["mean"].mask(both["mean"].between(0, ZERO_BELOW, inclusive="left"), 0.0)
+            error = theirs.mask(_printed(both["error"], digits) == theirs, both["error"])
+            entries.append(both[keys].assign(algorithm=name, run=1, error=error, published=True))
+    return pd.concat(entries, ignore_index=True)
+
+
+def _printed(values: pd.Series, digits: int) -> pd.Series:
+    return values.map(lambda value: float(f"{value:.{digits}g}"))

@@ -30,6 +30,7 @@ experiment: &experiment
   properties:
     title: *text
     algorithms: {type: array, items: *text, minItems: 2, uniqueItems: true}
+    not_run: {type: array, items: *text, uniqueItems: true}
     suite: *text
     dims: *numbers
     functions: *numbers

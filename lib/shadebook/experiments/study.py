@@ -63,6 +63,7 @@ class Case:
     published: Mapping[str, str]  # a variant's title -> "source/algorithm"
     plots: tuple[str, ...]
     other_runs: Mapping[str, int] = field(default_factory=dict)  # by title, where not `runs`
+    not_run: tuple[str, ...] = ()  # the paper's rivals that are not among the variants
 
     def runs_of(self, title: str) -> int:
         return self.other_runs.get(title, self.runs)
@@ -97,6 +98,11 @@ class Case:
         sizes = zip(ours, self.full_size, ["functions", "runs", "evaluations"], strict=True)
         lacking = ", ".join(f"{full:,} {unit}" for size, full, unit in sizes if size != full)
         return f"{text}, below the paper scale's {lacking}."
+
+    @property
+    def absences(self) -> str:
+        """The sentence that a ranking carries, if it lacks some of the paper's rivals."""
+        return f"Without the paper's {', '.join(self.not_run)}." if self.not_run else ""
 
     def cells(self) -> Iterator[tuple[Variant, Cell]]:
         for variant in self.variants:
@@ -188,6 +194,7 @@ def _cases(
             published={chosen[key].title: to for key, to in asked.get("published", {}).items()},
             plots=tuple(asked.get("plots", ())),
             other_runs={title: int(count) for title, count in own.items() if count != runs},
+            not_run=tuple(asked.get("not_run", ())),
         )
 
 

@@ -31,7 +31,7 @@ class LshadeSpacmaSettings(Settings):
     archive_rate: Amount = 1.4
     p: Share = 0.11
     adapt_f_from: Share = 0.5  # of the budget; until then F is uniform in [0.45, 0.55]
-    cma: bool = True
+    cma: bool = True  # without it, this is the same paper's LSHADE-SPA
     sigma: Share = 0.0025  # of the box's width: 0.5 on [-100, 100]
     share_rate: Share = 0.2  # how far a cell's share of DE donors moves towards their gain
 
