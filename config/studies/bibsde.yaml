@@ -21,7 +21,13 @@ variants:
     options: {<<: *rcn, binomial_rate: 0.7}
   IMODE+R+C+N+p+phi:
     method: imode
-    options: {<<: *rcn, binomial_rate: 0.7, descending_phi: true}
+    options: &all-but-a {<<: *rcn, binomial_rate: 0.7, descending_phi: true}
+
+  # The second reading of Eq. 8: the shares never return to thirds, as they do in IMODE's program.
+  BIBSDE (printed Eq. 8): {method: bibsde, options: {printed_shares: true}}
+  BIBSDE without A (printed Eq. 8):
+    method: imode
+    options: {<<: *all-but-a, printed_shares: true}
 
   BIBSDE with own Cr: {method: bibsde, options: {shared_cr: false}}
   IMODE with own Cr: {method: imode, options: {shared_cr: false}}
@@ -34,12 +40,13 @@ defaults:
   runs: 30
 
 experiments:
-  cec2020-10:
+  cec2020-10: &cec2020-10
     title: Long-term search on CEC 2020
     suite: cec2020
     dims: [10]
     budget: 1000000
     plots: [profiles]
+    published: &amcde {amcde: ea4eigcs-results/amcde}
     limits: &long {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30}}}
 
   cec2020-20:
@@ -47,15 +54,17 @@ experiments:
     suite: cec2020
     dims: [20]
     budget: 10000000
-    limits: *long
+    published: *amcde
+    limits: &dear {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30, amcde: 5}}}
 
   # Five and ten times the competition's budgets.
-  cec2022-10:
+  cec2022-10: &cec2022-10
     title: Long-term search on CEC 2022
     suite: cec2022
     dims: [10]
     budget: 1000000
     plots: [convergence, profiles]
+    published: *amcde
     limits: *long
 
   cec2022-20:
@@ -64,26 +73,53 @@ experiments:
     dims: [20]
     budget: 10000000
     plots: [convergence]
-    limits: *long
+    published: *amcde
+    limits: *dear
 
-  # The paper's budgets are lost, so these are ours.
-  cec2011:
-    title: Real-world problems of up to 20 dimensions
+  # The paper's Tables 3 and 4 are lost. These problems and budgets are the AMCDE paper's.
+  cec2011-short: &short
+    title: Real-world problems of up to 5 dimensions
     algorithms: &real [bibsde, imode, nl-shade-rsp, ea4eig, amcde]
     suite: cec2011
-    functions: [1, 3, 4, 7, 8, 13, 14, 15]
-    budget: 1000000
+    functions: [3, 4]
+    budget: 50000
     limits: &slow
       quick: {budget: 3000}
       standard: {runs: 5, runs_of: {bibsde: 30, imode: 30}}
 
-  # F10 takes 200 us an evaluation, so it keeps the competition's budget.
-  cec2011-antenna:
-    title: The antenna array of CEC 2011
+  cec2011-medium: &medium
+    title: Real-world problems of 6 to 10 dimensions
     algorithms: *real
     suite: cec2011
-    functions: [10]
+    functions: [1, 8, 13]
+    budget: 1000000
     limits: *slow
+
+  cec2011-long: &longest
+    title: Real-world problems of 11 to 15 dimensions
+    algorithms: *real
+    suite: cec2011
+    functions: [10, 14, 15]
+    budget: 3000000
+    limits: &fewest {quick: {budget: 3000}, standard: {runs: 2}}
+
+  # The EA4eig that the paper met evaluates points outside the box. It has experiments of its own,
+  # so that no contest ranks EA4eig twice. The notebook shows any contest's NAME-as-met beside it.
+  cec2020-10-as-met:
+    <<:
+      - &met
+        title: Against EA4eig as published
+        algorithms: [bibsde, EA4eig as published]
+        plots: []
+        published: {}
+        limits: &beside {standard: {runs: 10, runs_of: {bibsde: 30}}}
+      - *cec2020-10
+  cec2022-10-as-met: {<<: [*met, *cec2022-10]}
+  cec2011-short-as-met:
+    <<: [*met, *short]
+    limits: &slow-met {quick: {budget: 3000}, standard: {runs: 5, runs_of: {bibsde: 30}}}
+  cec2011-medium-as-met: {<<: [*met, *medium], limits: *slow-met}
+  cec2011-long-as-met: {<<: [*met, *longest], limits: *fewest}
 
   ablation:
     title: From IMODE to BIBSDE
@@ -99,6 +135,24 @@ experiments:
     dims: [15]
     plots: [ablation]
     limits: {standard: {runs: 10, runs_of: {bibsde: 30, IMODE (p = 0.3): 30}}}
+
+  allocation:
+    title: The last step, A, with Eq. 8 as printed
+    algorithms: [BIBSDE without A (printed Eq. 8), BIBSDE (printed Eq. 8)]
+    suite: cec2020
+    dims: [15]
+    limits: {standard: {runs: 10}}
+
+  cec2020-10-printed:
+    <<:
+      - &printed
+        title: BIBSDE under both readings of Eq. 8
+        algorithms: [BIBSDE (printed Eq. 8), bibsde]
+        plots: []
+        published: {}
+        limits: *beside
+      - *cec2020-10
+  cec2022-10-printed: {<<: [*printed, *cec2022-10]}
 
   readings:
     title: Binomial crossover with one Cr for all, and with each trial's own

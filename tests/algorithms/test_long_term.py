@@ -179,6 +179,39 @@ def test_shares_follow_the_mean_relative_gains(gains, expected):
     np.testing.assert_allclose(shares, expected)
 
 
+@pytest.mark.parametrize(
+    ("gains", "expected"),
+    [
+        ([6, -3, 1, 1], [0.6, 0.2, 0.2]),  # means of 3, 1 and 1
+        ([6, 6, 0, 2], [0.65, 0.1, 0.25]),  # the leader pays for the one that gained nothing
+        ([0, 0, -1, 5], [0.1, 0.1, 0.8]),
+        ([0, -1, 0, -2], [0.2, 0.3, 0.5]),  # 0 / 0 leaves the shares as they were
+    ],
+)
+def test_printed_shares_follow_the_mean_gains_and_never_reset(gains, expected):
+    shares = floats(0.2, 0.3, 0.5)
+    strategies.update_shares_without_reset(shares, np.array([0, 0, 1, 2]), floats(*gains))
+    np.testing.assert_allclose(shares, expected)
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_printed_shares_add_up_to_one_within_their_limits(count):
+    rng, shares = np.random.default_rng(1), np.full(count, 1 / count)
+    for _ in range(500):
+        gains = rng.normal(size=5) * 10.0 ** rng.integers(-300, 300)
+        strategies.update_shares_without_reset(shares, rng.integers(count, size=5), gains)
+        assert shares.sum() == pytest.approx(1)
+        assert 0.1 <= shares.min() <= shares.max() <= 0.9
+
+
+def test_only_the_printed_shares_always_have_a_leader():
+    def level(**options):
+        return [row["lead"] == 0 for row in run("bibsde", **options)[1][1:]]
+
+    assert any(level())
+    assert not any(level(printed_shares=True))
+
+
 @pytest.mark.parametrize(("terminal", "cr"), [(True, -1), (False, 0.5)])
 def test_the_memory_resets_after_a_failure(terminal, cr):
     memory = ResettingHistory(2, 0.2, 0.2, terminal=terminal)

@@ -51,6 +51,13 @@ def test_each_component_changes_a_run(method, options):
     assert run(method, **options).fun != run(method).fun
 
 
+@pytest.mark.parametrize("reflect", [False, True])
+def test_jde_lands_on_a_bound_unless_it_reflects(reflect):
+    options = {"reflect": reflect}
+    result = sb.minimize(np.sum, [(0, 1)] * 2, "jde", max_evals=600, seed=1, options=options)
+    assert (result.fun > 0) == reflect
+
+
 @pytest.mark.parametrize(
     "options", [{"sharing": False}, {"alone_from": 0}, {"known_optimum": True}], ids=str
 )

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shadebook.analysis import orderings
+from shadebook.analysis import orderings, statistics
 
 COUNTS = pd.DataFrame({"wins": [3, 2, 1], "ties": 0, "losses": [1, 2, 3]}, ["A", "B", "C"])
 
@@ -51,6 +51,15 @@ def test_a_steps_record_can_be_corrected():
     runs = runs_of(A=[2] * 7, B=[1] + [2] * 6)  # p = 2 / 252, and seven times that is above 0.05
     wins = [orderings.steps(runs, {"x": ("A", "B")}, holm=h)["wins"].item() for h in (False, True)]
     assert wins == [1, 0]
+
+
+def test_a_stand_in_takes_the_place_and_the_name_of_one_entrant():
+    runs = runs_of(A=[1], B=[2], C=[3])
+    field = orderings.replaced(runs, "B", runs_of(other=[0])[:2])
+    assert "".join(field["algorithm"]) == "AAAAABBCCCCC"
+    assert statistics.friedman(field).ranks.to_dict() == {"B": 1, "A": 2, "C": 3}
+    with pytest.raises(ValueError, match="no runs of 'D', only of A, B, C"):
+        orderings.replaced(runs, "D", runs)
 
 
 def test_one_success_makes_a_function_solved():

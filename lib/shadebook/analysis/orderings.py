@@ -63,6 +63,20 @@ def steps(
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("step")
 
 
+def replaced(runs: pd.DataFrame, name: str, stand_in: pd.DataFrame) -> pd.DataFrame:
+    """`runs`, with the runs `stand_in` in the place, and under the name, of the algorithm `name`.
+
+    So another version of an entrant can enter a contest without being ranked against itself.
+    """
+    names = list(runs["algorithm"].unique())
+    if name not in names:
+        raise ValueError(f"there are no runs of {name!r}, only of {', '.join(names)}")
+    return pd.concat(
+        stand_in.assign(algorithm=name) if each == name else runs[runs["algorithm"] == each]
+        for each in names
+    )
+
+
 def unsolved(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs on the functions whose optimum no run found."""
     return runs[runs.groupby("function")["error"].transform("min") >= ZERO_BELOW]

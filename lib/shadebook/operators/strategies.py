@@ -140,15 +140,16 @@ def relative_gain(gain: float, value: float) -> float:
 
 
 @kernel
-def mean_gains(strategies: Ints, gains: Floats, values: Floats, count: int) -> Floats:
-    """The mean relative gain of each of `count` strategies, whose trials had these `values`."""
-    if not len(strategies) == len(gains) == len(values):
+def mean_gains(strategies: Ints, gains: Floats, values: Floats | None, count: int) -> Floats:
+    """The mean gain of each of `count` strategies: relative, if its trials' `values` are given."""
+    if len(strategies) != len(gains) or (values is not None and len(values) != len(gains)):
         raise ValueError("each trial needs a strategy, a gain and a value")
     means, trials = np.zeros(count), np.zeros(count)
     for i in range(len(gains)):
         if not 0 <= strategies[i] < count:
             raise ValueError("a strategy does not exist")
-        means[strategies[i]] += relative_gain(gains[i], values[i])
+        gain = max(gains[i], 0.0) if values is None else relative_gain(gains[i], values[i])
+        means[strategies[i]] += gain
         trials[strategies[i]] += 1.0
     for k in range(count):
         means[k] /= max(trials[k], 1.0)
@@ -166,3 +167,23 @@ def update_shares(shares: Floats, strategies: Ints, gains: Floats, values: Float
     for k in range(len(shares)):
         earned = min(max(means[k] / total, LEAST_SHARE), LARGEST_SHARE)
         shares[k] = earned if all_gained else 1.0 / len(shares)
+
+
+@kernel
+def update_shares_without_reset(shares: Floats, strategies: Ints, gains: Floats) -> None:
+    """Each strategy's part of the mean absolute gains; the largest pays for lifting any to 0.1.
+
+    If none gained, the shares stay.
+    """
+    means = mean_gains(strategies, gains, None, len(shares))
+    total, leader = 0.0, 0
+    for k in range(len(shares)):
+        total += means[k]
+        leader = k if means[k] > means[leader] else leader
+    if total > 0.0:
+        left = 1.0
+        for k in range(len(shares)):
+            if k != leader:
+                shares[k] = max(means[k] / total, LEAST_SHARE)
+                left -= shares[k]
+        shares[leader] = left

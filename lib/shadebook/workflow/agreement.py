@@ -20,10 +20,11 @@ _HEAD = """\
 
 On how many functions our mean [agrees](statistics.md#when-two-results-agree) with a published one,
 at the published budget. [`data/published`](../data/published/README.md) credits the figures, and
-the pages on the [algorithms](algorithms.md) discuss the misses.
+the pages on the [algorithms](algorithms.md) discuss the misses. A *flagged* mean passes the test
+only through a huge SD, and is not counted as agreeing.
 
-| Algorithm | Source | Run as | Checked against | Runs | Agree | Misses |
-|---|---|---|---|---:|---:|---|
+| Algorithm | Source | Run as | Checked against | Runs | Agree | Misses | Flagged |
+|---|---|---|---|---:|---:|---|---|
 """
 
 
@@ -35,7 +36,7 @@ def page(project: Project) -> str:
                 checks[name][row] = None
     lines = []
     for method in map(find_method, methods()):
-        rows = checks[method.name] or [" | We have no published figures to check | | | "]
+        rows = checks[method.name] or [" | We have no published figures to check | | | | "]
         heads = [f"{method.title} | {_citation(method)}", *[" | "] * (len(rows) - 1)]
         lines += [f"| {head} | {row} |\n" for head, row in zip(heads, rows, strict=True)]
     return _HEAD + re.sub(" +", " ", "".join(lines))
@@ -54,10 +55,10 @@ def _checks(project: Project, case: Case) -> Iterator[tuple[str, str]]:
         try:
             found = Results(project, replace(alone, functions=functions)).agreements().iloc[0]
         except MissingRunsError:
-            outcome = " | not yet run | "
+            outcome = " | not yet run | | "
         else:
             counts = f"{case.runs_of(variant.title)} | {found['agree']} of {found['of']}"
-            outcome = f"{counts} | {found['misses']}"
+            outcome = f"{counts} | {found['misses']} | {found['flagged']}"
         yield variant.method.name, f"{run_as} | {against} | {outcome}"
 
 

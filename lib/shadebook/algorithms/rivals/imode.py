@@ -17,7 +17,12 @@ from shadebook.operators.population import Population, nonlinear_size, starting_
 from shadebook.operators.repair import repair_at_random
 from shadebook.operators.rng import Rng
 from shadebook.operators.sqp import LateSqp
-from shadebook.operators.strategies import allocate, mutate, update_shares
+from shadebook.operators.strategies import (
+    allocate,
+    mutate,
+    update_shares,
+    update_shares_without_reset,
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,7 @@ class ImodeSettings(Settings):
 
     initial_phi: Share = 0.4
     final_phi: Share = 0.2
+    printed_shares: bool = False  # Eq. 8 as BIBSDE's paper has it, with no return to thirds
 
 
 def imode(gate: Gate, rng: Rng, s: ImodeSettings) -> None:
@@ -72,10 +78,12 @@ def imode(gate: Gate, rng: Rng, s: ImodeSettings) -> None:
 
         if gate.tracing:
             used = {f"share_{k + 1}": np.mean(strategies == k) for k in range(3)}
-            gate.trace(f=f.mean(), cr=cr.mean(), population=pop.size, **used)
+            gate.trace(f=f.mean(), cr=cr.mean(), population=pop.size, **used, lead=np.ptp(shares))
         memory.update(f, cr, gains)
-        if s.adapt_share:
-            update_shares(shares, strategies, gains, values)  # Eq. 8
+        if s.adapt_share and s.printed_shares:
+            update_shares_without_reset(shares, strategies, gains)  # Eq. 8
+        elif s.adapt_share:
+            update_shares(shares, strategies, gains, values)  # Eq. 8, as IMODE's program has it
         if s.local_search:
             local_search.maybe_improve(gate, rng, pop)
 
