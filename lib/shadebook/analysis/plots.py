@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 
 from shadebook.analysis import statistics
 from shadebook.analysis.profiles import profile, runtime_ecdf
-from shadebook.analysis.style import colour, line, panels, plain, shared_legend
+from shadebook.analysis.style import colour, lines, panels, plain, shared_legend
 from shadebook.problems.benchmark import ZERO_BELOW
 
 _BETTER, _SAME, _WORSE = "#2166ac", "#f0f0f0", "#d6604d"
@@ -20,6 +20,8 @@ _WIDEST_FACTOR = 100
 def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
     """The median error, and the band between its quartiles, with a panel for each function."""
     figure, axes = panels(runs["function"].nunique(), columns=5, size=(2.6, 1.95))
+    styles = lines(runs["algorithm"].unique())
+    faint = min(0.15, 1.2 / len(styles))  # or many bands would hide the lines
     for ax, (function, cell) in zip(axes, runs.groupby("function"), strict=True):
         lows, highs = [], []
         for algorithm, own in cell.groupby("algorithm", sort=False):
@@ -29,8 +31,9 @@ def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
             # "nearest", because interpolating between infinite errors gives NaN
             low, median, high = np.quantile(curves, [0.25, 0.5, 0.75], axis=0, method="nearest")
             share = np.arange(1, len(median) + 1) / len(median)
-            ax.plot(share, median, linewidth=1.3, **line(algorithm))
-            ax.fill_between(share, low, high, color=colour(algorithm), alpha=0.15, linewidth=0)
+            ax.plot(share, median, linewidth=1.3, **styles[algorithm])
+            shade = styles[algorithm]["color"]
+            ax.fill_between(share, low, high, color=shade, alpha=faint, linewidth=0)
             lows.append(low[-1])
             highs.append(np.max(median, where=np.isfinite(median), initial=-np.inf))
         if min(lows) > 0 and max(highs) > 10 * min(lows):
@@ -44,7 +47,9 @@ def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
         ax.xaxis.set_major_formatter(PercentFormatter(1))
         ax.tick_params(labelsize=8)
     figure.supxlabel("Share of the budget", fontsize=10)
-    figure.supylabel("Error" if known_optimum else "Objective value", fontsize=10)
+    for ax in axes[::5]:
+        ax.set_ylabel("Error" if known_optimum else "Objective value", fontsize=10)
+    figure.align_ylabels()
     shared_legend(figure)
     return figure
 
@@ -52,6 +57,7 @@ def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
 def performance_profiles(costs: Mapping[str, pd.DataFrame]) -> Figure:
     """A panel for each named table of costs; `profiles` makes such tables."""
     figure, axes = panels(len(costs), columns=2, size=(5.0, 3.4))
+    styles = lines(name for table in costs.values() for name in table)
     for ax, (title, table) in zip(axes, costs.items(), strict=True):
         shares = profile(table)
         end = shares.index[-1] * max(1.2, shares.index[-1] ** 0.05)
@@ -61,7 +67,9 @@ def performance_profiles(costs: Mapping[str, pd.DataFrame]) -> Figure:
             end, label = _WIDEST_FACTOR, f"{label}, up to {_WIDEST_FACTOR}"
         for order, algorithm in enumerate(shares):
             on_top = 3 - order / shares.shape[1]  # where curves coincide, the first one shows
-            ax.step(shares.index, shares[algorithm], where="post", zorder=on_top, **line(algorithm))
+            ax.step(
+                shares.index, shares[algorithm], where="post", zorder=on_top, **styles[algorithm]
+            )
         if not np.isfinite(table.to_numpy()).any():
             end = 10
             ax.text(0.5, 0.5, "No run reached the target", ha="center", transform=ax.transAxes)
@@ -80,10 +88,11 @@ def performance_profiles(costs: Mapping[str, pd.DataFrame]) -> Figure:
 def runtime_ecdfs(contests: Mapping[str, pd.DataFrame]) -> Figure:
     """A panel for each named frame of runs: the share of targets reached against evaluations."""
     figure, axes = panels(len(contests), columns=3, size=(3.6, 3.1))
+    styles = lines(name for runs in contests.values() for name in runs["algorithm"].unique())
     for ax, (title, runs) in zip(axes, contests.items(), strict=True):
         shares = runtime_ecdf(runs)
         for algorithm in shares:
-            ax.step(shares.index, shares[algorithm], where="post", **line(algorithm))
+            ax.step(shares.index, shares[algorithm], where="post", **styles[algorithm])
         ax.set(xscale="log", xlim=shares.index[[0, -1]], ylim=(0, None), title=plain(title))
         ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         ax.set_xlabel("Evaluations")
@@ -98,7 +107,8 @@ def ablation(runs: pd.DataFrame, reference: str | None = None) -> Figure:
     marks = statistics.compare(runs, reference)["mark"]
     counts = statistics.count_marks(marks)
     grid = marks.unstack("function").loc[counts.index]
-    figure, (ax,) = panels(1, 1, size=(3.6 + 0.27 * grid.shape[1], 0.3 * len(grid) + 0.5))
+    margins = max(3.6, 1.8 + 0.09 * max(map(len, grid.index)))  # inches, for names and counts
+    figure, (ax,) = panels(1, 1, size=(margins + 0.27 * grid.shape[1], 0.3 * len(grid) + 0.5))
     sns.heatmap(
         (grid == statistics.WIN).astype(int) - (grid == statistics.LOSS),
         annot=grid.replace({statistics.WIN: "▼", statistics.TIE: "", statistics.LOSS: "▲"}),

@@ -1,15 +1,21 @@
-"""How plots look. An algorithm has one colour everywhere."""
+"""How plots look. A known algorithm has one colour everywhere."""
 
 import io
+import itertools
+import math
 import re
 import textwrap
 import zlib
+from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
+import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 # Algorithms that meet in a plot have colours far apart.
 _COLOURS = {
@@ -54,8 +60,12 @@ _COLOURS = {
     "dish": "#ce6dbd",
     "umoeas": "#4d4d4d",
 }
-_OTHERS = sns.husl_palette(24, s=0.8, l=0.55)
-_DASHES = ["--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
+_OTHERS = [
+    shade for light in (0.65, 0.42) for shade in sns.husl_palette(12, s=0.9, l=light).as_hex()
+]
+_APART = 160  # the distance at which two colours can be told apart among many
+_LEGEND_ROWS, _WIDEST = 8, 13.0  # a longer legend widens its figure, up to so many inches
+_ONE_ROW = 0.25  # inches of legend for which `panels` leaves room
 
 
 class _Picture(Figure):
@@ -82,30 +92,69 @@ def png_and_pdf(figure: Figure) -> tuple[bytes, bytes]:
 
 def add_caption(figure: Figure, caption: str) -> Figure:
     """Write `caption` under the plot, inside the picture, so that the two stay together."""
-    lines = textwrap.wrap(caption, int(14.5 * figure.get_figwidth()))
+    rows = textwrap.wrap(caption, int(14.5 * figure.get_figwidth()))
     width, height = figure.get_size_inches()
-    room = below = 0.17 * len(lines) + 0.1  # in inches
+    room = below = 0.17 * len(rows) + 0.1  # in inches
     if label := figure.get_supxlabel():  # left to itself, it would stay on the figure's edge
         figure.supxlabel(label, y=below / (height + room), fontsize=10)
         below += 0.22
     figure.set_size_inches(width, height + room)
     share = below / (height + room)
     figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-    figure.text(0.01, 0.005, plain("\n".join(lines)), va="bottom", fontsize=9, color="0.3")
+    figure.text(0.01, 0.005, plain("\n".join(rows)), va="bottom", fontsize=9, color="0.3")
     return figure
 
 
 def colour(algorithm: str) -> str:
     """Fixed for the known algorithms, with or without "as published"; else from the name."""
-    name = re.sub(" as published$", "", algorithm.lower())
-    return _COLOURS.get(name) or to_hex(_OTHERS[zlib.crc32(name.encode()) % len(_OTHERS)])
+    name = _base_name(algorithm)
+    return _COLOURS.get(name) or _OTHERS[zlib.crc32(name.encode()) % len(_OTHERS)]
 
 
-def line(algorithm: str) -> dict[str, Any]:
-    """Arguments for `plot`. Variants are dashed, since their colours may lie close together."""
-    known = algorithm.lower() in _COLOURS
-    dashes = "-" if known else _DASHES[zlib.adler32(algorithm.encode()) % len(_DASHES)]
-    return {"color": colour(algorithm), "linestyle": dashes, "label": plain(algorithm)}
+def lines(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Arguments of `plot` for the algorithms of one figure, no two of which look alike.
+
+    A known algorithm has its colour. Another has that of its name, unless a like one is taken.
+    Variants are dashed, and lines of like colours have different dashes.
+    """
+    names = list(dict.fromkeys(algorithms))
+    known = [name for name in names if _base_name(name) in _COLOURS]
+    colours = {_base_name(name): colour(name) for name in known}
+    for name in names:
+        if _base_name(name) not in colours:
+            choices = [colour(name), *_OTHERS]
+            room = [min([_APART, *(_distance(c, d) for d in colours.values())]) for c in choices]
+            crowd = [list(colours.values()).count(choice) for choice in choices]
+            colours[_base_name(name)] = choices[np.argmax(np.subtract(room, crowd))]
+
+    alike = _APART if len(names) > 10 else _APART / 2
+    styles: dict[str, dict[str, Any]] = {}
+    for name in sorted(names, key=lambda name: name.lower() not in _COLOURS):
+        own = colours[_base_name(name)]
+        taken = [s["linestyle"] for s in styles.values() if _distance(own, s["color"]) < alike]
+        patterns = map(_dashes, itertools.count(name.lower() not in _COLOURS))
+        dashes = next(pattern for pattern in patterns if pattern not in taken)
+        styles[name] = {"color": own, "linestyle": dashes, "label": plain(name)}
+    return styles
+
+
+def _base_name(algorithm: str) -> str:
+    return algorithm.lower().removesuffix(" as published")
+
+
+def _dashes(index: int) -> Any:
+    """Matplotlib's four, and then dashes of growing length with one to three dots between."""
+    if index < 4:
+        return ["-", "--", ":", "-."][index]
+    length, dots = divmod(index - 3, 3)
+    return 0, (4 + 5 * length, 1.2, *(1, 1.2) * (dots + 1))
+
+
+@cache
+def _distance(first: str, second: str) -> float:
+    """In RGB, weighted roughly as the eye does. Black is 765 from white."""
+    red, green, blue = np.subtract(to_rgb(first), to_rgb(second))
+    return 255 * math.sqrt(3 * red**2 + 4 * green**2 + 2 * blue**2)
 
 
 def plain(text: str) -> str:
@@ -126,9 +175,25 @@ def panels(count: int, columns: int, size: tuple[float, float]) -> tuple[Figure,
 
 
 def shared_legend(figure: Figure) -> None:
-    """One legend above all panels, from the lines of the first."""
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    width = 0.7 + 0.085 * max(map(len, labels))  # of an entry, in inches
-    rows = -(-len(labels) // max(1, int(figure.get_figwidth() / width)))
-    columns = -(-len(labels) // rows)
-    figure.legend(handles, labels, loc="outside upper center", ncols=columns, frameon=False)
+    """One legend above all panels. The figure grows by its size, so the panels keep theirs."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+
+    def place(columns: int) -> tuple[Legend, float, float]:
+        legend = figure.legend(
+            entries.values(), list(entries), loc="outside upper center", ncols=columns,
+            frameon=False, handlelength=3, columnspacing=1.2,
+        )  # fmt: skip
+        box = legend.get_window_extent()
+        return legend, box.width / figure.dpi, box.height / figure.dpi
+
+    trial, entry, _ = place(1)
+    trial.remove()
+    entry += 0.15  # inches between columns
+    width, height = figure.get_size_inches()
+    width = max(width, entry, min(entry * -(-len(entries) // _LEGEND_ROWS), _WIDEST))
+    rows = -(-len(entries) // int(width / entry + 1e-9))
+    _, _, tall = place(-(-len(entries) // rows))
+    figure.set_size_inches(width, height + tall - _ONE_ROW)
