@@ -1,5 +1,6 @@
 """Checks of what users pass in."""
 
+import warnings
 from numbers import Integral, Real
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from shadebook._base.types import Floats
 
 _LARGEST_BOUND = 1e150  # so that squared distances stay finite
+_OTHER_ORDER = "; for all lower bounds and then all upper ones, give SciPy's Bounds(lower, upper)"
 
 
 def whole(name: str, value: Any, least: int = 1) -> int:
@@ -27,8 +29,10 @@ def box(bounds: Any, dim: int | None = None) -> Floats:
         pairs = np.array(bounds, dtype=float)
     except (TypeError, ValueError):
         raise ValueError(f"{expected}, not {bounds!r}") from None
+    hint = _OTHER_ORDER * (pairs.ndim == 2 and len(pairs) == 2)  # as pycma takes them
     if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs):
-        raise ValueError(f"{expected}, not {None if bounds is None else f'shape {pairs.shape}'}")
+        given = None if bounds is None else f"shape {pairs.shape}"
+        raise ValueError(f"{expected}, not {given}{hint}")
     for j, (lower, upper) in enumerate(pairs):
         if not (abs(lower) <= _LARGEST_BOUND and abs(upper) <= _LARGEST_BOUND):
             rule = f"finite, within ±{_LARGEST_BOUND}"
@@ -36,7 +40,11 @@ def box(bounds: Any, dim: int | None = None) -> Floats:
             rule = "in the order lower <= upper"
         else:
             continue
-        raise ValueError(f"bounds must be {rule}, but coordinate {j} has ({lower}, {upper})")
+        found = f"coordinate {j} has ({lower}, {upper}){hint * bool(lower > upper)}"
+        raise ValueError(f"bounds must be {rule}, but {found}")
+    if (pairs[:, 0] == pairs[:, 1]).all():
+        message = f"every coordinate is fixed, so the box is one point: {expected}{hint}"
+        warnings.warn(message, stacklevel=3)
     return pairs
 
 

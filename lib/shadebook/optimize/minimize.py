@@ -1,6 +1,6 @@
 """`minimize`: one run of one algorithm, in the manner of `scipy.optimize`."""
 
-import inspect
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,13 @@ from shadebook._base.types import Floats
 from shadebook.algorithms import find_method
 from shadebook.gate import Gate
 from shadebook.optimize.objective import Map, Objective, spread
+from shadebook.optimize.scipy_habits import (
+    Integers,
+    further_arguments,
+    in_its_form,
+    one_seed,
+    refuse,
+)
 from shadebook.problems import Problem
 
 if TYPE_CHECKING:
@@ -25,7 +32,7 @@ def minimize(
     method: str | Callable[..., Any] = "rde",
     *,
     max_evals: int | None = None,
-    seed: int | None = None,
+    seed: int | np.random.Generator | None = None,
     vectorized: bool = False,
     options: Mapping[str, Any] | None = None,
     args: Any = (),
@@ -33,14 +40,18 @@ def minimize(
     callback: Callable[..., Any] | None = None,
     workers: int | Map = 1,
     trace: bool = False,
+    rng: int | np.random.Generator | None = None,
+    integrality: ArrayLike | None = None,
+    disp: bool = False,
+    **unsupported: Any,
 ) -> "OptimizeResult":
     """Minimise `fun` inside a box.
 
     Parameters
     ----------
     fun
-        A benchmark problem, or a function from a point, shape (D,), to a number. NaN counts as
-        the worst value.
+        A benchmark problem, or a function from a point, shape (D,), to a number. NaN, and a
+        masked or missing value, count as the worst value.
     bounds
         A (lower, upper) pair for each coordinate, or SciPy's `Bounds`. A benchmark problem
         brings its own.
@@ -48,42 +59,50 @@ def minimize(
         One of `methods()`, or a function `algorithm(gate, rng)` of your own.
     max_evals
         The budget, which is used in full. By default the problem's own, or else 10,000 D.
-    seed
-        A whole number from 0 up, which makes the run repeat exactly.
+    seed, rng
+        Two names for one thing: a whole number from 0 up, which makes the run repeat exactly, or
+        a NumPy generator, from which such a number is drawn.
     vectorized
         Whether `fun` takes an (n, D) array, a point in each row, and returns n numbers.
     options
         Changes to the method's settings. `{"as_published": True}` repeats its authors' breaches
         of the rules, and may evaluate, and return, points outside the box.
     args
-        Further arguments of `fun`.
+        A tuple of further arguments of `fun`. Anything else is one argument; but a list or an
+        array is unpacked if `fun` cannot be called with one.
     x0
         A point in the box, which is evaluated first and joins the first population.
     callback
         Called after each batch of evaluations, in any of SciPy's forms:
-        `callback(intermediate_result)`, which has `x`, `fun` and `nfev`; `callback(x)`; or
-        `callback(x, convergence)`, where that is the share of the budget spent. It stops the run
-        by returning True or raising StopIteration.
+        `callback(intermediate_result)`, which has `x`, `fun`, `nfev`, `nit` and `convergence`, the
+        share of the budget spent; `callback(x, convergence)`, if it can take both; or
+        `callback(x)`. It stops the run by returning True or raising StopIteration.
     workers
         The number of processes that share each batch, -1 for one for each core, or a function
-        like `map`. The result does not depend on it.
+        like `map`, which keeps the order. The result does not depend on it.
     trace
         Whether to record the method's inner state in each generation.
+    integrality
+        For each coordinate, whether it is a whole number. Those are rounded before `fun` sees them.
+    disp
+        Whether to show a progress bar, with the best value so far.
+    **unsupported
+        The other keywords of SciPy's `differential_evolution` are refused, with what to use.
 
     Returns
     -------
     OptimizeResult
-        `x`, `fun`, `nfev`, `success` and `message`; `history`, rows of (evaluations, best value)
-        at each 1% of the budget; `outside` and `uncounted`, the evaluations that broke the rules;
-        and with `trace=True`, `trace`, a list of dicts.
+        `x`, `fun`, `nfev`, `success` and `message`; `nit`, the batches of evaluations; `history`,
+        rows of (evaluations, best value) at each 1% of the budget; `outside` and `uncounted`, the
+        evaluations that broke the rules; and with `trace=True`, `trace`, a list of dicts. There
+        is no `population`.
     """
+    refuse(unsupported)
     algorithm = find_method(method)
     settings = algorithm.configure(options)
-    if seed is not None:
-        seed = whole("seed", seed, least=0)
     if not callable(fun):
         raise ValueError(f"fun must be a function or a benchmark problem, not {fun!r}")
-    args = args if isinstance(args, tuple) else (args,)
+    args = further_arguments(fun, args)
 
     objective: AbstractContextManager[Callable[[Floats], Floats]]
     if isinstance(fun, Problem):
@@ -101,42 +120,63 @@ def minimize(
         objective = spread(Objective(fun, args, vectorized), workers)
     if max_evals is not None:
         budget = whole("max_evals", max_evals)
-    start = None if x0 is None else point_in(pairs, x0)
-    stop = None if callback is None else _asking(callback)
+    integers = Integers.of(integrality, len(pairs))
+    searched = integers.widened(pairs)
+    start = None if x0 is None else np.clip(point_in(pairs, x0), *searched.T)
+    ask = None if callback is None else in_its_form(callback)
+    seed = one_seed(seed, rng)
 
-    with objective as evaluate:
-        gate = Gate(evaluate, pairs, budget, optimum=optimum, tracing=trace, x0=start, stop=stop)
+    with objective as evaluate, _progress_bar(budget) if disp else nullcontext() as bar:
+        watch = _Watch(evaluate, integers, ask, bar)
+        gate = Gate(
+            watch.evaluate, searched, budget, optimum=optimum, tracing=trace, x0=start,
+            stop=watch.stop if ask or disp else None,
+        )  # fmt: skip
         algorithm.run(gate, settings, seed)
-    return _result(gate)
+    return _result(gate, watch)
 
 
-def _asking(callback: Callable[..., Any]) -> Callable[[Gate], bool]:
-    """Whether the user's callback wants the run to stop. Its signature tells its form."""
-    from scipy.optimize import OptimizeResult
+class _Watch:
+    """Stands between the gate and the user: rounds points, counts batches and reports on them."""
 
-    if not callable(callback):
-        raise ValueError(f"callback must be a function, not {callback!r}")
-    parameters = inspect.signature(callback).parameters
-    required = sum(each.default is each.empty for each in parameters.values())
+    def __init__(
+        self,
+        evaluate: Callable[[Floats], Floats],
+        integers: Integers,
+        ask: Callable[["OptimizeResult"], Any] | None,
+        bar: Any,
+    ) -> None:
+        self._evaluate, self._integers, self._ask, self._bar = evaluate, integers, ask, bar
+        self._rounds = bool(integers.which.any())
+        self._batches = 0
 
-    def stop(gate: Gate) -> bool:
-        x = gate.best_x.copy()
+    def evaluate(self, points: Floats) -> Floats:
+        self._batches += 1
+        return self._evaluate(self._integers.rounded(points) if self._rounds else points)
+
+    def so_far(self, gate: Gate, **more: Any) -> "OptimizeResult":
+        from scipy.optimize import OptimizeResult  # slow to import, so not before the run
+
+        x = self._integers.rounded(gate.best_x)
+        return OptimizeResult(x=x, fun=gate.best_f, nfev=gate.evals, nit=self._batches, **more)
+
+    def stop(self, gate: Gate) -> bool:
+        if self._bar is not None:
+            self._bar.set_postfix_str(f"best {gate.best_f:.6g}", refresh=False)
+            self._bar.update(gate.evals - self._bar.n)
         try:
-            if "intermediate_result" in parameters:
-                so_far = OptimizeResult(x=x, fun=gate.best_f, nfev=gate.evals)
-                return bool(callback(intermediate_result=so_far))
-            if "convergence" in parameters:
-                return bool(callback(x, convergence=gate.progress))
-            return bool(callback(x, gate.progress) if required == 2 else callback(x))
+            return bool(self._ask and self._ask(self.so_far(gate, convergence=gate.progress)))
         except StopIteration:
             return True
 
-    return stop
+
+def _progress_bar(budget: int) -> AbstractContextManager[Any]:
+    from tqdm import tqdm
+
+    return tqdm(total=budget, unit="eval", file=sys.stdout)
 
 
-def _result(gate: Gate) -> "OptimizeResult":
-    from scipy.optimize import OptimizeResult  # slow to import, so not before the run
-
+def _result(gate: Gate, watch: _Watch) -> "OptimizeResult":
     if not gate.best_f < np.inf:
         success, message = False, "Every value was NaN or infinite."
     elif gate.stopped:
@@ -147,10 +187,8 @@ def _result(gate: Gate) -> "OptimizeResult":
     history = gate.history
     if gate.evals < gate.budget:
         history = np.vstack([history[history[:, 0] < gate.evals], [gate.evals, history[-1, 1]]])
-    return OptimizeResult(
-        x=gate.best_x,
-        fun=gate.best_f,
-        nfev=gate.evals,
+    return watch.so_far(
+        gate,
         success=success,
         message=message,
         history=history,

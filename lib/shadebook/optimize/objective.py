@@ -9,7 +9,13 @@ from typing import Any
 import numpy as np
 
 from shadebook._base.types import Floats
-from shadebook.optimize.workers import call_shared, count_workers, worker_pool
+from shadebook.optimize.workers import (
+    CarriedStop,
+    call_shared,
+    carry_stop,
+    count_workers,
+    worker_pool,
+)
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
@@ -33,23 +39,46 @@ class Objective:
 @contextmanager
 def spread(objective: Objective, workers: int | Map) -> Iterator[Callable[[Floats], Floats]]:
     """`objective`, with each batch shared among processes, or handed to the user's own `map`."""
+    carrying = partial(carry_stop, objective)
     if callable(workers):
-        yield lambda points: np.concatenate(list(workers(objective, points[:, None])))
+        yield lambda points: _mapped(partial(workers, carrying), points[:, None])
     elif (count := count_workers(workers)) == 1:
         yield objective
     else:
-        with worker_pool(count, objective) as pool:
-            yield partial(_in_parts, partial(pool.map, call_shared), 4 * count)
+        with worker_pool(count, carrying) as pool:
+            yield lambda points: _mapped(
+                partial(pool.map, call_shared), np.array_split(points, min(4 * count, len(points)))
+            )
 
 
-def _in_parts(
-    evaluate: Callable[[list[Floats]], Iterable[Floats]], parts: int, points: Floats
-) -> Floats:
-    return np.concatenate(list(evaluate(np.array_split(points, min(parts, len(points))))))
+def _mapped(evaluate: Callable[[Any], Iterable[Floats]], parts: Floats | list[Floats]) -> Floats:
+    try:
+        answers = list(evaluate(parts))
+    except CarriedStop as carried:
+        raise carried.args[0] from None
+    if len(answers) != len(parts):
+        raise ValueError(
+            f"workers must return one value for each item, as `map` does, but it returned "
+            f"{len(answers)} for {len(parts)}"
+        )
+    return np.concatenate(answers)
+
+
+def _unmasked(answer: Any) -> Any:
+    """With NaN for each missing value. NumPy would convert the number that lies under a mask."""
+    if isinstance(answer, list | tuple):
+        return [each if isinstance(each, float) else _unmasked(each) for each in answer]
+    if type(answer).__name__ == "NAType":  # pandas' own, and pandas is slow to import
+        return np.nan
+    if np.ma.is_masked(answer):
+        return np.where(np.ma.getmaskarray(answer), np.nan, np.ma.getdata(answer))
+    if getattr(getattr(answer, "dtype", None), "kind", None) == "O":
+        return _unmasked(np.asarray(answer).tolist())
+    return answer
 
 
 def _numbers(answer: Any, count: int) -> Floats:
-    values = np.asarray(answer)
+    values = np.asarray(_unmasked(answer))
     if values.dtype.kind == "O" and all(hasattr(value, "__float__") for value in values.flat):
         values = values.astype(float)
     if values.dtype.kind not in "fiub":

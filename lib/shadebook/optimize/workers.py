@@ -53,5 +53,17 @@ def call_shared(*arguments: Any) -> Any:
     return _shared["function"](*arguments)
 
 
+class CarriedStop(Exception):
+    """Holds a StopIteration, which a `map` or a generator would take for its own end."""
+
+
+def carry_stop(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call `function`, with its StopIteration wrapped. Whoever collects the results unwraps it."""
+    try:
+        return function(*arguments)
+    except StopIteration as stop:
+        raise CarriedStop(stop) from stop
+
+
 def _receive(payload: bytes) -> None:
     _shared["payload"] = payload
