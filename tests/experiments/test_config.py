@@ -1,6 +1,10 @@
+import re
+import shlex
 import shutil
+from pathlib import Path
 
 import pytest
+from snakemake.cli import parse_config
 
 import shadebook as sb
 from shadebook.experiments.config_files import ConfigError
@@ -77,6 +81,8 @@ def test_a_file_saved_on_windows(project, encoding):
         ("[LSHADE,", "[lshad,", "unknown method 'lshad'"),
         ("[10, 30]", "[20]", r"dims has \[20\], but may only have \[10, 30, 50, 100\]"),
         ("{runs: 3}", "{runs_of: {jso: 5}}", r"runs_of has \['jso'\]"),
+        ("  one:", "  2024:", "unless it is in quotes"),
+        ("runs: 25", "runs: 25\n    title: 2024-01-15", "unless it is in quotes"),
         ("{smoke:", "{smok:", r"limits has \['smok'\]"),
     ],
 )
@@ -89,6 +95,7 @@ def test_a_mistake_in_a_study_is_named(project, old, new, message):
     ("config", "message"),
     [
         ({"scael": "quick"}, "unknown key 'scael'"),
+        ({"scale": 2024}, "as a number, 2024. Write scale: 'NAME' in config"),
         ({"scale": "huge"}, "the scales are smoke, quick"),
         ({"studies": "mine,yours"}, "unknown study 'yours'"),
     ],
@@ -96,6 +103,33 @@ def test_a_mistake_in_a_study_is_named(project, old, new, message):
 def test_a_mistake_in_the_configuration_is_named(project, config, message):
     with pytest.raises(ConfigError, match=message):
         project(**config).studies()
+
+
+@pytest.mark.parametrize("ending", ["YAML", "Yaml", "yml", "YML"])
+def test_a_studys_ending_is_read_in_any_case_and_never_hides_another(project, tmp_path, ending):
+    studies = tmp_path / "config" / "studies"
+    (studies / f"yours.{ending}").write_text(STUDY, encoding="utf-8")
+    (studies / "notes.txt").touch()
+    assert [study.name for study in project().studies()] == ["mine", "yours"]
+    (studies / ("yours.yaml" if len(ending) == 3 else "yours.yml")).touch()
+    with pytest.raises(ConfigError, match="rename one"):
+        project().studies()
+
+
+@pytest.mark.parametrize("name", ["2024_01_15", "2024", "1e3", "True"])
+@pytest.mark.parametrize("key", ["output", "cec2015_data", "studies"])
+def test_a_name_that_snakemake_misreads_gets_a_cure_that_works(project, tmp_path, key, name):
+    (tmp_path / "config" / "studies" / f"{name}.yaml").write_text(STUDY, encoding="utf-8")
+    with pytest.raises(ConfigError, match="Snakemake read it as a") as error:
+        project(**parse_config([f"{key}={name}"]))
+    cure = re.search("Write (.*), with", str(error.value))[1].replace("NAME", name)
+    cured = project(**parse_config(shlex.split(cure)))
+    found = {
+        "output": cured.work.name,
+        "cec2015_data": Path(cured.config["cec2015_data"] or "").name,
+        "studies": cured.config["studies"][0],
+    }
+    assert found[key] == name
 
 
 def test_load_runs(project, tmp_path):

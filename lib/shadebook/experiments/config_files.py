@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -67,6 +68,11 @@ def check(content: Any, kind: str, where: object) -> None:
         valid = error.schema["properties"]
         unknown = ", ".join(repr(key) for key in error.instance if key not in valid)
         message = f"unknown key {unknown}; the keys are {', '.join(valid)}"
+    is_scalar = isinstance(error.instance, int | float | date)
+    if error.validator == "type" and "string" in error.validator_value and is_scalar:
+        message += (
+            "; YAML reads such a name as a number, date or truth value unless it is in quotes"
+        )
     raise ConfigError(": ".join([str(where), *map(str, error.absolute_path), message]))
 
 

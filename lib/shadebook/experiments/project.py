@@ -14,6 +14,12 @@ from shadebook.store.cell import Cell
 from shadebook.store.store import Store
 
 _CONFIG = Path("config", "config.yaml")
+_AS_TEXT = {  # how to get any name past Snakemake
+    "output": "output=./NAME",
+    "cec2015_data": "cec2015_data=./NAME",
+    "studies": "'studies=[NAME]'",
+    "scale": f"scale: 'NAME' in {_CONFIG}",
+}
 
 
 class Project:
@@ -23,6 +29,7 @@ class Project:
         self, overrides: Mapping[str, Any] | None = None, root: str | Path | None = None
     ) -> None:
         self.root = _find_root(root)
+        _require_names(overrides or {})
         self.config = _merged(read_yaml(self.root / _CONFIG), overrides or {})
         check(self.config, "config", "config")
         self.scale: str = self.config["scale"]
@@ -61,10 +68,13 @@ class Project:
 
     @cached_property
     def study_files(self) -> dict[str, Path]:
-        files = sorted((self.root / "config" / "studies").glob("[!.]*.y*ml"))
-        for file in files:
-            check(file.stem, "name", file)
-        return {file.stem: file for file in files}
+        found: dict[str, Path] = {}
+        for file in sorted((self.root / "config" / "studies").glob("[!.]*")):
+            if file.suffix.lower() in (".yaml", ".yml"):
+                check(file.stem, "name", file)
+                if (other := found.setdefault(file.stem, file)) != file:
+                    raise ConfigError(f"{other} and {file.name} are one study's name; rename one")
+        return found
 
     def study(self, name: str) -> Study:
         if name not in self.study_files:
@@ -102,6 +112,17 @@ def _find_root(root: str | Path | None) -> Path:
             return place.resolve()
     where = root or f"or above {here}"
     raise NoProjectError(f"found no {_CONFIG} in {where}; `shadebook init DIR` makes a project")
+
+
+def _require_names(overrides: Mapping[str, Any]) -> None:
+    """A name that was read as a number cannot be put back: 2024_01 has lost its underscore."""
+    for key, cure in _AS_TEXT.items():
+        if isinstance(value := overrides.get(key), int | float):
+            kind = "a truth value" if isinstance(value, bool) else "a number"
+            raise ConfigError(
+                f"config: {key} must be a name, but Snakemake read it as {kind}, {value}. "
+                f"Write {cure}, with NAME as you typed it"
+            )
 
 
 def _merged(base: Any, changes: Any, depth: int = 0) -> Any:
