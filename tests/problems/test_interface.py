@@ -12,11 +12,13 @@ import pytest
 
 from shadebook.problems import SUITES, instance, problem, suite
 
-SYNTHETIC = [name for name in SUITES if name != "cec2011"]
+SYNTHETIC = [name for name in SUITES if name not in ("cec2011", "bbob")]
 
 
 @cache
 def problems(name):
+    if name == "bbob":
+        pytest.importorskip("ioh")
     functions = SUITES[name].functions
     if name == "cec2011" and not find_spec("minionpy"):
         functions = 1, 2, 5, 6, 7, 10  # the others need it

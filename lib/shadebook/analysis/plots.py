@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 from shadebook.analysis import statistics
 from shadebook.analysis.profiles import profile, runtime_ecdf
 from shadebook.analysis.style import colour, lines, panels, plain, shared_legend
+from shadebook.problems import wording
 from shadebook.problems.benchmark import ZERO_BELOW
 
 _BETTER, _SAME, _WORSE = "#2166ac", "#f0f0f0", "#d6604d"
@@ -24,9 +25,13 @@ def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
     faint = min(0.15, 1.2 / len(styles))  # or many bands would hide the lines
     for ax, (function, cell) in zip(axes, runs.groupby("function"), strict=True):
         lows, highs = [], []
+        own_problem = isinstance(function, str) and "optimum" in cell  # each may have one, or not
+        known = cell["optimum"].notna().all() if own_problem else known_optimum
+        if ax in axes[::5] or own_problem:
+            ax.set_ylabel("Error" if known else "Objective value", fontsize=10)
         for algorithm, own in cell.groupby("algorithm", sort=False):
             curves = np.stack(own["curve"].to_list()).astype(float)
-            if known_optimum:
+            if known:
                 curves = np.maximum(curves, ZERO_BELOW)
             # "nearest", because interpolating between infinite errors gives NaN
             low, median, high = np.quantile(curves, [0.25, 0.5, 0.75], axis=0, method="nearest")
@@ -43,12 +48,10 @@ def convergence(runs: pd.DataFrame, *, known_optimum: bool = True) -> Figure:
                 ax.yaxis.set_major_formatter("{x:g}")
             ax.minorticks_off()
         ax.set(xlim=(0, 1), xticks=[0, 0.5, 1])
-        ax.set_title(f"F{function}", fontsize=10, loc="left", fontweight="bold")
+        ax.set_title(plain(wording.label(function)), fontsize=10, loc="left", fontweight="bold")
         ax.xaxis.set_major_formatter(PercentFormatter(1))
         ax.tick_params(labelsize=8)
     figure.supxlabel("Share of the budget", fontsize=10)
-    for ax in axes[::5]:
-        ax.set_ylabel("Error" if known_optimum else "Objective value", fontsize=10)
     figure.align_ylabels()
     shared_legend(figure)
     return figure
@@ -108,12 +111,14 @@ def ablation(runs: pd.DataFrame, reference: str | None = None) -> Figure:
     counts = statistics.count_marks(marks)
     grid = marks.unstack("function").loc[counts.index]
     margins = max(3.6, 1.8 + 0.09 * max(map(len, grid.index)))  # inches, for names and counts
-    figure, (ax,) = panels(1, 1, size=(margins + 0.27 * grid.shape[1], 0.3 * len(grid) + 0.5))
+    columns = [plain(str(function)) for function in grid]
+    each = max(0.27, 0.09 * max(map(len, columns)))  # own problems have names
+    figure, (ax,) = panels(1, 1, size=(margins + each * len(columns), 0.3 * len(grid) + 0.5))
     sns.heatmap(
         (grid == statistics.WIN).astype(int) - (grid == statistics.LOSS),
         annot=grid.replace({statistics.WIN: "▼", statistics.TIE: "", statistics.LOSS: "▲"}),
         cmap=[_BETTER, _SAME, _WORSE], vmin=-1, vmax=1, cbar=False, linewidths=1.5, fmt="",
-        annot_kws={"color": "white", "size": 7}, ax=ax, xticklabels=True,
+        annot_kws={"color": "white", "size": 7}, ax=ax, xticklabels=columns,
         yticklabels=[plain(name) for name in grid.index],
     )  # fmt: skip
     for row, (wins, _, losses) in enumerate(counts.to_numpy()):

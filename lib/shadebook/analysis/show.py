@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from shadebook.analysis import plots, profiles, statistics, tables
 from shadebook.analysis.render import Table
 from shadebook.analysis.style import add_caption
-from shadebook.problems import SUITES
+from shadebook.problems import SUITES, wording
+from shadebook.problems.suites.bbob import Bbob
 
 
 def table(
@@ -75,6 +76,9 @@ def _protocol(runs: pd.DataFrame) -> tuple[str, bool]:
         )
     keys = runs.reindex(columns=["suite", "dim", "budget"])
     found = {column: keys[column].dropna().unique() for column in keys}
+    counts = " or ".join(map(str, sorted(runs.groupby(["algorithm", "function"]).size().unique())))
+    if list(found["suite"]) == [wording.OWN]:
+        return _own_protocol(runs, counts)
     for column, values in found.items():
         if len(values) > 1 and (column, *found["suite"]) != ("dim", "cec2011"):
             raise ValueError(f"select one {column} of {', '.join(map(str, values))}")
@@ -82,11 +86,17 @@ def _protocol(runs: pd.DataFrame) -> tuple[str, bool]:
     suite = SUITES.get(found["suite"][0]) if len(found["suite"]) else None
     where = suite.title if suite else "Unnamed suite"
     where += f" at {found['dim'][0]:.0f}-D" if len(found["dim"]) == 1 else ""
-    counts = sorted(runs.groupby(["algorithm", "function"]).size().unique())
-    text = f"{where}: {' or '.join(map(str, counts))} runs"
+    if numbered := isinstance(suite, Bbob):  # which has no competition's budget either
+        where += f", {wording.instances(runs['run'])}"
+    text = f"{where}: {counts} runs"
     for budget in found["budget"]:
         text += f" of {budget:,.0f} evaluations"
-        if suite and len(found["dim"]) and budget < (full := suite.budget(int(found["dim"][0]))):
+        if (
+            suite
+            and not numbered
+            and len(found["dim"])
+            and budget < (full := suite.budget(int(found["dim"][0])))
+        ):
             text += f", below the competition's {full:,}"
         if unstated := _lacking(runs, "budget"):
             text += f" (not stated for {unstated})"
@@ -96,3 +106,11 @@ def _protocol(runs: pd.DataFrame) -> tuple[str, bool]:
     return " ".join([f"{text}.", *suite.caveats(functions)]), suite.optimum(
         functions[0]
     ) is not None
+
+
+def _own_protocol(runs: pd.DataFrame, counts: str) -> tuple[str, bool]:
+    each = runs.reindex(columns=["function", "dim", "budget", "optimum"]).drop_duplicates()
+    for name in each["function"][each["function"].duplicated()]:
+        raise ValueError(f"select one dimension, budget and optimum of {name}")
+    text = f"{counts} runs on {wording.own_problems(each.itertuples(index=False))}."
+    return text, bool(each["optimum"].notna().all())

@@ -13,6 +13,8 @@ from shadebook._base.types import Floats, Ints
 from shadebook.experiments.project import Project
 from shadebook.gate import percents
 from shadebook.problems.checkpoints import official_checkpoints
+from shadebook.problems.suites.bbob import instance_of
+from shadebook.problems.wording import OWN
 from shadebook.store.cell import Cell
 from shadebook.store.record import Records
 from shadebook.store.store import Store
@@ -36,7 +38,8 @@ def load_runs(
     The columns are algorithm, suite, function, dim, budget, run, seed, error, evals, outside,
     uncounted, curve (the error at each 1% of the budget) and official (that at the competition's
     checkpoints). The algorithm of a run with default settings is its method's name. Where the
-    optimum is unknown, error is the objective's value.
+    optimum is unknown, error is the objective's value. On BBOB, run is the instance. On your own
+    problems, function is the name, and a further column has the optimum.
 
     Without a study, every run in the store is returned, those of earlier revisions too, with its
     options, revision and instance. `scale` and further keywords replace keys of
@@ -70,7 +73,7 @@ def read_cells(store: Store, wanted: Iterable[tuple[str, Cell, int]], cure: str)
         more = [f"and runs of {len(missing) - 5} more cells"] * (len(missing) > 5)
         raise MissingRunsError(
             "\n  ".join([f"{store.folder} lacks", *missing[:5], *more])
-            + f"\nThey were never computed, or their algorithm has changed since. Run `{cure}`."
+            + f"\nThey were never computed, or their code has changed since. Run `{cure}`."
         )
     return _frame(found)
 
@@ -82,12 +85,31 @@ def _frame(cells: Iterable[tuple[About, About, Records]], *more: str) -> pd.Data
         raise MissingRunsError("there are no runs; `snakemake` computes them")
     _, described, records = zip(*found, strict=True)
     keys = "suite", "function", "dim", "budget", *more
-    frame = pd.DataFrame(labels | {key: about[key] for key in keys} for labels, about, _ in found)
+    frame = pd.DataFrame(
+        labels | {key: about[key] for key in keys} | _own_labels(about)
+        for labels, about, _ in found
+    )
     frame = frame.loc[frame.index.repeat([len(runs) for runs in records])].reset_index(drop=True)
-    for field in "run", "seed", "error", "evals", "outside", "uncounted":
+    frame["run"] = np.concatenate(list(map(_numbers, described, records)))
+    for field in "seed", "error", "evals", "outside", "uncounted":
         frame[field] = np.concatenate([runs[field] for runs in records])
     frame["curve"], frame["official"] = zip(*chain(*map(_curves, described, records)), strict=True)
     return frame
+
+
+def _own_labels(about: About) -> About:
+    """A user's problem goes by its name."""
+    if "problem" not in about:
+        return {}
+    optimum = np.nan if about["optimum"] is None else about["optimum"]
+    return {"suite": OWN, "function": about["problem"], "optimum": optimum}
+
+
+def _numbers(about: About, records: Records) -> Ints:
+    """A run on an instance goes by the instance's number."""
+    if "instances" not in about:
+        return records["run"]
+    return np.array([instance_of(about["instances"], run) for run in records["run"]], np.int64)
 
 
 def _curves(about: About, records: Records) -> Iterable[tuple[Floats, Floats]]:

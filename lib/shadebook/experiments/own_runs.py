@@ -16,10 +16,12 @@ from shadebook._base.source import require_unedited
 from shadebook.experiments.config_files import NoProjectError
 from shadebook.experiments.frames import read_cells
 from shadebook.experiments.project import Project
-from shadebook.experiments.study import Variant
+from shadebook.experiments.study import Variant, instances_of
+from shadebook.optimize.own_problems import OwnProblem, OwnSuite
 from shadebook.optimize.workers import call_shared, count_workers, worker_pool
-from shadebook.problems import problem
+from shadebook.problems import Suite
 from shadebook.problems import suite as find_suite
+from shadebook.problems.suites.bbob import series
 from shadebook.store.cell import Cell
 from shadebook.store.record import Records
 from shadebook.store.states import decide, require_known
@@ -28,25 +30,26 @@ from shadebook.store.store import Store
 Algorithm = str | Callable[..., Any]
 Entry = Algorithm | tuple[Algorithm, Mapping[str, Any]]
 
-DEFAULT_SEED = 2024
+DEFAULT_SEED, DEFAULT_RUNS = 2024, 25
 _WORTH_PROCESSES = 2_000_000  # evaluations; fewer take less time than starting the workers
 
 
 def run(
     algorithms: Mapping[str, Entry] | Iterable[Entry],
-    suite: str,
+    suite: str | Mapping[str, Any],
     dim: int | None = None,
-    functions: Iterable[int] | None = None,
+    functions: Iterable[int | str] | None = None,
     *,
-    runs: int = 25,
+    runs: int | None = None,
     budget: int | None = None,
     seed: int | None = None,
     workers: int = -1,
     store: str | Path | None = None,
     data_dir: str | Path | None = None,
     unknown: Literal["keep", "recompute"] | None = None,
+    instances: Iterable[int] | str | None = None,
 ) -> pd.DataFrame:
-    """Run algorithms on a suite, and return a row for each run, as `load_runs` does.
+    """Run algorithms on a suite or on your own problems, and return a row for each run.
 
     Parameters
     ----------
@@ -54,9 +57,11 @@ def run(
         A list of entries, or a dict from titles to entries. An entry is a method's name, a
         function `algorithm(gate, rng)`, or a pair of either and its options.
     suite, dim, functions
-        The problems. By default, all functions of the suite.
+        The problems. By default, all functions of the suite. In place of a suite's name, a dict
+        from names to problems of your own: each is `(objective, bounds, budget, optimum)`, with or
+        without the last two, or a dict with those keys and any of `dim`, `args` and `vectorized`.
     runs, budget
-        The runs on each function, and their evaluations; by default the competition's budget.
+        The runs on each function, and their evaluations; by default 25, of each problem's budget.
     seed
         The base seed; by default the project's, so that its stored runs serve as baselines.
     workers
@@ -69,28 +74,35 @@ def run(
         For cec2015, a folder with an organisers' instance.
     unknown
         What to do with stored runs that are neither confirmed nor changed; by default, to stop.
+    instances
+        For bbob, which has one run on each instance: their numbers. By default 1 to `runs`.
     """
     require_unedited()
     if unknown not in (None, "keep", "recompute"):
         raise ValueError(f'unknown must be "keep", "recompute" or None, not {unknown!r}')
-    variants, problems, count = _variants(algorithms), find_suite(suite), count_workers(workers)
-    runs = whole("runs", runs)
+    variants, count = _variants(algorithms), count_workers(workers)
+    budget = None if budget is None else whole("budget", budget)
+    problems = _problems(suite, dim, data_dir, budget)
+    runs = None if runs is None else whole("runs", runs)
+    numbered = instances_of(problems, instances, runs or (DEFAULT_RUNS if instances is None else 0))
+    runs = len(numbered) or runs or DEFAULT_RUNS
     folder, donors, config = Path("my-runs").resolve(), [], {}
     with suppress(NoProjectError):
         project = Project()
         folder, donors, config = project.own_runs, project.all_stores(), project.config
     kept = Store(folder if store is None else Path(store).expanduser().resolve(), donors)
     seed = whole("seed", config.get("seed", DEFAULT_SEED) if seed is None else seed, least=0)
-    data = data_dir or config.get(f"{suite}_data")
+    data = data_dir or config.get(f"{problems.name}_data")
 
-    numbers = problems.functions if functions is None else dict.fromkeys(functions)
+    numbers: Any = problems.functions if functions is None else dict.fromkeys(functions)
     if not numbers:
         raise ValueError("functions is empty")
-    tasks = [problem(suite, number, dim, data_dir=data) for number in numbers]
+    tasks = [problems.problem(number, dim, data_dir=data) for number in numbers]
     wanted = [
         (variant.title, Cell(
-            variant.method, variant.settings, suite, task.function, task.dim,
-            task.budget if budget is None else whole("budget", budget), seed, data and str(data),
+            variant.method, variant.settings, task.suite, task.function, task.dim,
+            budget or task.budget, seed, data and str(data),
+            own=task if isinstance(task, OwnProblem) else None, instances=series(numbered),
         ), runs)
         for variant in variants
         for task in tasks
@@ -101,6 +113,19 @@ def run(
     require_known(kept, cells, 'add unknown="keep"', 'add unknown="recompute"', count)
     _complete(kept, [kept.as_stored(cell) for cell in cells], runs, count)
     return read_cells(kept, wanted, "this call again")
+
+
+def _problems(suite: Any, dim: int | None, data_dir: Any, budget: int | None) -> Suite:
+    if isinstance(suite, str):
+        return find_suite(suite)
+    if not isinstance(suite, Mapping) or not suite or "objective" in suite:
+        raise ValueError(
+            "suite must be a suite's name, or a dict from names to your own problems, as in "
+            f'{{"mine": (objective, bounds, budget)}}; not {suite!r}'
+        )
+    if dim is not None or data_dir is not None:
+        raise ValueError("your own problems take no dim or data_dir here; each has its bounds")
+    return OwnSuite({name: OwnProblem.of(name, each, budget) for name, each in suite.items()})
 
 
 def _variants(algorithms: Mapping[str, Entry] | Iterable[Entry]) -> list[Variant]:
@@ -147,9 +172,11 @@ def _computed(
     def compute(index: int, number: int) -> Records:
         return cells[index].compute([number])
 
-    if workers == 1 or sum(cells[index].budget for index, _ in todo) < _WORTH_PROCESSES:
+    # A microsecond in a user's objective counts as one more of our evaluations.
+    work = sum(cells[index].budget + 1e6 * cells[index].objective_seconds for index, _ in todo)
+    if workers == 1 or work < _WORTH_PROCESSES:
         yield from (compute(*task) for task in todo)
         return
-    modules = {name for cell in cells for name in getattr(cell.method, "modules", ())}
+    modules = {name for cell in cells for name in cell.modules}
     with worker_pool(min(workers, len(todo)), compute, modules) as pool:
         yield from pool.map(call_shared, *zip(*todo, strict=True))

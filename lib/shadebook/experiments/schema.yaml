@@ -35,6 +35,8 @@ experiment: &experiment
     dims: *numbers
     functions: *numbers
     without: {type: array, items: *count}
+    instances: {type: [array, string, integer]}
+    problems: {type: array, items: *text, minItems: 1, uniqueItems: true}
     runs: *count
     budget: *count
     published: {type: object, additionalProperties: {type: string, pattern: "^[^/]+/.+$"}}
@@ -47,7 +49,9 @@ experiment: &experiment
         properties: {<<: *limits, runs_of: {type: object, additionalProperties: *count}}
 
 whole experiment:
-  required: [algorithms, suite, runs]
+  required: [algorithms, runs]
+  if: {not: {required: [problems]}}
+  then: {required: [suite]}
 
 study:
   type: object
@@ -65,6 +69,21 @@ study:
         additionalProperties: false
         required: [method]
         properties: {method: *text, options: {type: object}}
+    problems:
+      type: object
+      propertyNames: *text
+      additionalProperties:
+        type: object
+        additionalProperties: false
+        required: [objective, bounds]
+        properties:
+          objective: *text
+          bounds: {type: array}
+          budget: *count
+          optimum: {type: [number, "null"]}
+          dim: *count
+          args: {type: array}
+          vectorized: {type: boolean}
     defaults: *experiment
     experiments:
       type: object

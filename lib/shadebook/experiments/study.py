@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import chdir
 from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
@@ -13,8 +14,16 @@ from shadebook.algorithms import find_method
 from shadebook.algorithms._method import Method, Settings
 from shadebook.algorithms._own import OwnMethod
 from shadebook.experiments.config_files import ConfigError, check, read_yaml
-from shadebook.problems import Suite, suite
+from shadebook.optimize.own_problems import OwnProblem, OwnSuite
+from shadebook.problems import Suite, suite, wording
+from shadebook.problems.suites import bbob
 from shadebook.store.cell import Cell
+
+_REPLACES = {
+    "problems": ("suite", "dims", "functions", "without", "instances"),
+    "suite": ("problems",),
+    "instances": ("runs",),
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +55,8 @@ class Variant:
 class Case:
     """What one table shows: some algorithms, of which the first is the reference, on one suite.
 
-    All problems have the same dimension, unless the suite fixes one for each function.
+    All problems have the same dimension, unless the suite fixes one for each function. A user's
+    own also have their own budgets, of which `budget` is the limit.
     """
 
     experiment: str
@@ -54,7 +64,7 @@ class Case:
     variants: tuple[Variant, ...]
     suite: Suite
     dim: int | None
-    functions: tuple[int, ...]
+    functions: tuple[Any, ...]  # numbers, or the names of own problems
     runs: int
     budget: int
     full_size: tuple[int, int, int]  # the paper's functions, runs and budget
@@ -64,6 +74,7 @@ class Case:
     plots: tuple[str, ...]
     other_runs: Mapping[str, int] = field(default_factory=dict)  # by title, where not `runs`
     not_run: tuple[str, ...] = ()  # the paper's rivals that are not among the variants
+    instances: tuple[int, ...] = ()  # on BBOB, one for each run of the whole protocol
 
     def runs_of(self, title: str) -> int:
         return self.other_runs.get(title, self.runs)
@@ -88,7 +99,13 @@ class Case:
     def protocol(self) -> str:
         """The sentence that every table and plot carries."""
         where = self.suite.title + (f" at {self.dim}-D" if self.dim else "")
+        if self.instances:
+            most = max(self.runs_of(variant.title) for variant in self.variants)
+            where += f", {wording.instances(self.instances[:most])}"
         text = f"{where}: {_size(len(self.functions), self.runs, self.budget)}"
+        if own := {cell.own: cell.budget for _, cell in self.cells() if cell.own}:
+            each = ((task.name, task.dim, budget, task.optimum) for task, budget in own.items())
+            text = f"{self.runs} run{'s' * (self.runs != 1)} on {wording.own_problems(each)}"
         if others := [f"{runs} of {title}" for title, runs in self.other_runs.items()]:
             text += f" ({', '.join(others)})"
         if self.is_full:
@@ -107,10 +124,18 @@ class Case:
     def cells(self) -> Iterator[tuple[Variant, Cell]]:
         for variant in self.variants:
             for function in self.functions:
+                if isinstance(self.suite, OwnSuite):
+                    own = self.suite.problem(function)
+                    yield variant, Cell(
+                        variant.method, variant.settings, own.suite, own.function, own.dim,
+                        min(own.budget, self.budget), self.base_seed, own=own,
+                    )  # fmt: skip
+                    continue
                 dim = self.dim or self.suite.dim_of(function)
                 yield variant, Cell(
                     variant.method, variant.settings, self.suite.name, function, dim,
                     self.budget, self.base_seed, self.data_dir,
+                    instances=bbob.series(self.instances),
                 )  # fmt: skip
 
 
@@ -134,7 +159,7 @@ class Study:
 def read_study(path: Path, config: Mapping[str, Any], root: Path) -> Study:
     declared = read_yaml(path)
     check(declared, "study", path)
-    variants = {}
+    variants, own = {}, {}
     cases: list[Case] = []
     try:
         for title, variant in declared.get("variants", {}).items():
@@ -142,23 +167,63 @@ def read_study(path: Path, config: Mapping[str, Any], root: Path) -> Study:
             method = variant["method"]
             method = _imported(method, root) if ":" in method else method
             variants[title] = Variant.of(method, variant.get("options"), title)
+        for name, problem in declared.get("problems", {}).items():
+            place = "problems"
+            own[name] = problem | {"objective": _imported(problem["objective"], root)}
+            own[name] |= {"args": tuple(problem.get("args", ()))}
+            OwnProblem.of(name, own[name])  # so that a mistake is reported at its place
         for name, experiment in declared["experiments"].items():
             place = f"experiments: {name}"
-            cases += _cases(name, declared.get("defaults", {}) | experiment, variants, config)
+            asked = _with_defaults(experiment, declared.get("defaults", {}))
+            cases += _cases(name, asked, variants, _problems(asked, own, root), config)
     except ValueError as error:
         raise ConfigError(f"{path}: {place}: {error}") from None
     title, reads = declared.get("title", path.stem), tuple(declared.get("reads", ()))
     return Study(path.stem, title, declared.get("notebook"), tuple(cases), reads)
 
 
-def _cases(
-    name: str, asked: dict[str, Any], variants: Mapping[str, Variant], config: Mapping[str, Any]
-) -> Iterator[Case]:
+def instances_of(problems: Suite, asked: Any, runs: int) -> tuple[int, ...]:
+    """The instance of each run, if the suite has them. No `runs` means one on each of `asked`."""
+    if not isinstance(problems, bbob.Bbob):
+        if asked is not None:
+            raise ValueError(f"only bbob has numbered instances, and {problems.name} has not")
+        return ()
+    numbers = bbob.listed_instances(range(1, runs + 1) if asked is None else asked)
+    if runs > len(numbers):
+        raise ValueError(f"each run takes an instance, so {len(numbers)} allow no {runs} runs")
+    return numbers[: runs or None]
+
+
+def _with_defaults(experiment: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """Less those that its own keys take the place of."""
+    replaced = {key for own in experiment for key in _REPLACES.get(own, ())}
+    asked = {key: value for key, value in defaults.items() if key not in replaced} | {**experiment}
+    if "instances" in asked:
+        asked.setdefault("runs", len(bbob.listed_instances(asked["instances"])))
     check(asked, "whole experiment", "with the defaults")
+    return asked
+
+
+def _problems(asked: Mapping[str, Any], own: Mapping[str, Any], root: Path) -> Suite:
+    if "problems" not in asked:
+        return suite(asked["suite"])
+    if extra := [key for key in _REPLACES["problems"] if key in asked]:
+        raise ValueError(f"`problems` takes the place of {', '.join(extra)}; give one or the other")
+    names, budget = asked["problems"], asked.get("budget") and int(asked["budget"])
+    _require_among("problems", names, list(own))
+    return OwnSuite({name: OwnProblem.of(name, own[name], budget, root) for name in names})
+
+
+def _cases(
+    name: str,
+    asked: dict[str, Any],
+    variants: Mapping[str, Variant],
+    problems: Suite,
+    config: Mapping[str, Any],
+) -> Iterator[Case]:
     chosen = {key: variants.get(key) or Variant.of(key) for key in asked["algorithms"]}
     if len({variant.title for variant in chosen.values()}) < len(chosen):
         raise ValueError(f"an algorithm stands twice in {asked['algorithms']}")
-    problems = suite(asked["suite"])
     dims = asked.get("dims", problems.dims)
     functions = asked.get("functions", problems.functions)
     _require_among("dims", dims, problems.dims)
@@ -195,6 +260,7 @@ def _cases(
             plots=tuple(asked.get("plots", ())),
             other_runs={title: int(count) for title, count in own.items() if count != runs},
             not_run=tuple(asked.get("not_run", ())),
+            instances=instances_of(problems, asked.get("instances"), int(asked["runs"])),
         )
 
 
@@ -208,7 +274,8 @@ def _imported(reference: str, root: Path) -> Callable[..., Any]:
     if str(root) not in sys.path:
         sys.path.append(str(root))
     try:
-        return resolve_name(reference)
+        with chdir(root):  # where its module expects to find its files
+            return resolve_name(reference)
     except (ImportError, AttributeError) as error:
         raise ValueError(f"cannot load {reference} from {root}: {error}") from None
 

@@ -1,4 +1,4 @@
-"""The CEC benchmark problems.
+"""The benchmark problems: the CEC suites, and BBOB.
 
 Reading order: a table in `suites/`; `recipes.py`, the words it uses; `basic.py`, the formulae.
 `plan.py` turns a recipe into steps, which the kernel in `evaluation.py` follows.
@@ -9,7 +9,16 @@ Reading order: a table in `suites/`; `recipes.py`, the words it uses; `basic.py`
 """
 
 from shadebook.problems.benchmark import DataError, Folder, Problem, Suite
-from shadebook.problems.suites import cec2011, cec2013, cec2014, cec2015, cec2017, cec2020, cec2022
+from shadebook.problems.suites import (
+    bbob,
+    cec2011,
+    cec2013,
+    cec2014,
+    cec2015,
+    cec2017,
+    cec2020,
+    cec2022,
+)
 
 __all__ = ["SUITES", "DataError", "Problem", "Suite", "instance", "problem", "suite", "warm_up"]
 
@@ -24,6 +33,7 @@ SUITES: dict[str, Suite] = {
         cec2020.SUITE,
         cec2020.REVISED,
         cec2022.SUITE,
+        bbob.SUITE,
     )
 }
 
@@ -40,14 +50,25 @@ def suite(name: str) -> Suite:
 
 
 def problem(
-    suite: str, function: int, dim: int | None = None, *, data_dir: Folder | None = None
+    suite: str,
+    function: int,
+    dim: int | None = None,
+    *,
+    data_dir: Folder | None = None,
+    instance: int | None = None,
 ) -> Problem:
     """Function number `function` of `suite`, as the organisers number it, at dimension `dim`.
 
     The functions of cec2011 have one dimension each, so `dim` may be left out. For cec2015,
-    `data_dir` names a folder of the organisers' kind to use instead of our seeded instance.
+    `data_dir` names a folder of the organisers' kind to use instead of our seeded instance. For
+    bbob, `instance` is the number of one, by default 1.
     """
-    return _named(suite).problem(function, dim, data_dir=data_dir)
+    found = _named(suite)
+    if instance is None:
+        return found.problem(function, dim, data_dir=data_dir)
+    if not isinstance(found, bbob.Bbob):
+        raise ValueError(f"only bbob has numbered instances, and {suite} has not")
+    return found.problem(function, dim, data_dir=data_dir, instance=instance)
 
 
 def instance(suite: str, data_dir: Folder | None = None) -> str:

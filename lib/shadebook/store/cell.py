@@ -6,11 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from shadebook._base.source import digest
 from shadebook._base.types import Ints
 from shadebook.algorithms._method import Method, Settings
+from shadebook.optimize.own_problems import OwnProblem
 from shadebook.problems import Problem, instance, problem
 from shadebook.problems.checkpoints import stored_checkpoints
-from shadebook.store.record import Records, record_runs, seed_of
+from shadebook.problems.suites.bbob import instance_of
+from shadebook.store.probes import glance_at
+from shadebook.store.record import Records, record_runs, record_type, seed_of
 
 _problem, _instance = lru_cache(8)(problem), lru_cache(instance)
 
@@ -28,9 +32,12 @@ class Cell:
     base_seed: int
     data_dir: str | None = None
     recorded: tuple[int, ...] = field(default=(), compare=False)  # checkpoints, if not the usual
+    own: OwnProblem | None = None
+    instances: tuple[int, ...] = ()  # on BBOB, the `series` that gives each run its instance
 
     def __str__(self) -> str:
-        return f"{self.algorithm} on {self.suite} F{self.function} at {self.dim}-D"
+        where = self.own.name if self.own else f"{self.suite} F{self.function}"
+        return f"{self.algorithm} on {where} at {self.dim}-D"
 
     @property
     def algorithm(self) -> str:
@@ -38,11 +45,27 @@ class Cell:
 
     @property
     def problem(self) -> Problem:
-        return _problem(self.suite, self.function, self.dim, data_dir=self.data_dir)
+        """That of the first run."""
+        return self._task(1)
 
     @property
     def instance(self) -> str:
+        if self.own:
+            return self.own.instance
+        if self.instances:
+            first, *others = self.instances
+            return f"from{first}" + f"-{digest(str(others))}" * bool(others)
         return _instance(self.suite, self.data_dir)
+
+    @property
+    def modules(self) -> frozenset[str]:
+        """The user's own, whose code must go along to another process."""
+        return frozenset().union(*(getattr(x, "modules", ()) for x in (self.method, self.own)))
+
+    @property
+    def objective_seconds(self) -> float:
+        """What a run spends in a user's own objective."""
+        return self.budget * glance_at(self.own).seconds if self.own else 0.0
 
     @property
     def checkpoints(self) -> Ints:
@@ -51,14 +74,31 @@ class Cell:
     @property
     def seconds(self) -> float:
         """Roughly what a run costs. Methods differ from it by a factor of three either way."""
-        return 1e-6 * self.budget * (15 if self.suite == "cec2011" else 0.4 + self.dim / 100)
+        return self.objective_seconds + 1e-6 * self.budget * (
+            15 if self.suite == "cec2011" else 0.4 + self.dim / 100
+        )
 
     def seed(self, run: int) -> int:
-        return seed_of(self.base_seed, self.suite, self.function, self.dim, run)
+        return seed_of(self.base_seed, self.suite, self.function, self.dim, self._number(run))
 
     def compute(self, runs: Iterable[int]) -> Records:
         """A record for each of the run numbers."""
-        return record_runs(
-            self.method, self.settings, self.problem, self.budget, self.base_seed, runs,
-            self.checkpoints,
-        )  # fmt: skip
+        runs, checkpoints = list(runs), self.checkpoints
+        records = np.empty(len(runs), record_type(len(checkpoints)))
+        for row, run in enumerate(runs):
+            records[row : row + 1] = record_runs(
+                self.method, self.settings, self._task(run), self.budget, self.base_seed,
+                [self._number(run)], checkpoints,
+            )  # fmt: skip
+        records["run"] = runs
+        return records
+
+    def _number(self, run: int) -> int:
+        """A run on an instance goes by the instance's number, wherever it stands in its cell."""
+        return instance_of(self.instances, run) if self.instances else run
+
+    def _task(self, run: int) -> Problem:
+        number = self._number(run) if self.instances else None
+        return self.own or _problem(
+            self.suite, self.function, self.dim, data_dir=self.data_dir, instance=number
+        )

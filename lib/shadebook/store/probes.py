@@ -2,8 +2,11 @@
 
 import hashlib
 import platform
+import time
+import warnings
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +16,9 @@ from shadebook._base.threads import blas_kernels, one_thread
 from shadebook._base.types import Floats
 from shadebook.algorithms._method import Method, Settings
 from shadebook.algorithms._own import OwnMethod
+from shadebook.optimize.own_problems import Glance, OwnProblem
 from shadebook.problems.benchmark import Problem
+from shadebook.store.reading import files_opened
 from shadebook.store.record import record_runs
 
 EDITION = 1  # raise it with any change to the trials, so that old notes are not held against new
@@ -44,6 +49,44 @@ def problem_behaviour(task: Problem) -> str:
         nearness = np.ldexp(1.0, 1 - np.arange(64) // 2)[:, None]
         points[:64] = task.shift + nearness * (points[:64] - task.shift)
     return digest(task(points).tobytes(), task.bounds.tobytes(), repr(task.optimum))
+
+
+def glance_at(task: OwnProblem) -> Glance:
+    """A user's objective in a short search, and the files that it reads at every call."""
+    if not task.glances:
+        with one_thread():
+            points, values = _short_search(task)
+            start = time.perf_counter()
+            with files_opened() as before:
+                first = task(points[0])
+            with files_opened() as after:
+                last = task(points[-1])
+            seconds = (time.perf_counter() - start) / 2
+        if not np.array_equal([first, last], values[[0, -1]], equal_nan=True):
+            warnings.warn(
+                f"problem {task.name!r} gives different values at one point, so its runs do not "
+                "repeat, and only its code and files can tell whether stored ones are current.",
+                stacklevel=2,
+            )
+            values = np.empty(0)
+        # A file that changed in between is the objective's output.
+        files = (Path(path) for path, state in before.items() & after.items() if state)
+        contents = sorted(digest(file.read_bytes()) for file in files if file.exists())
+        task.glances.append(Glance(digest(values.tobytes(), *contents), seconds, bool(len(values))))
+    return task.glances[0]
+
+
+def _short_search(task: Problem) -> tuple[Floats, Floats]:
+    """2% of a run, since the objective may be slow. Half covers the box, and half closes in."""
+    rng, (lower, upper) = np.random.default_rng(0), task.bounds.T
+    half = min(max(task.budget // 100, 3), 250)
+    points = lower + (upper - lower) * rng.random((2 * half, task.dim))
+    values = np.append(task(points[:half]), np.full(half, np.inf))
+    for k, nearness in enumerate(np.geomspace(1, 0.01, half).round(4), start=half):
+        best = points[np.fmin(values, np.inf).argmin()]
+        points[k] = np.clip(best + nearness * (points[k] - best), lower, upper)
+        values[k] = task(points[k])
+    return points, values
 
 
 def _values_met(

@@ -17,17 +17,20 @@ _REPLAYS = 4  # at most, for each revision of an algorithm
 
 
 def cell_of(about: dict[str, Any], known: Iterable[Cell] = ()) -> Cell | None:
-    """The cell that a file describes. A user's own algorithm or data must be among `known`."""
+    """The cell that a file describes. A user's algorithm, problem or data must be in `known`."""
     known = list(known)
     wanted = about["method"], about["options"]
     same = next((c for c in known if (c.method.name, c.settings.changes()) == wanted), None)
     data_dir = next((c.data_dir for c in known if c.instance == about["instance"]), None)
+    place = about["suite"], about["dim"]
+    own = next((c.own for c in known if (c.suite, c.dim) == place), None)
     try:
         method = same.method if same else find_method(about["method"])
         settings = same.settings if same else method.configure(about["options"])
         keys = "suite", "function", "dim", "budget", "base_seed"
         cell = Cell(method, settings, *(about[key] for key in keys))
         cell = replace(cell, data_dir=data_dir, recorded=tuple(about["checkpoints"]))
+        cell = replace(cell, own=own, instances=tuple(about.get("instances", ())))
         return cell if cell.instance == about["instance"] else None
     except ValueError:
         return None

@@ -58,7 +58,7 @@ def survey(store: Store, wanted: Mapping[Cell, int], workers: int = -1) -> list[
         finding = findings.setdefault(key, Finding(*key))
         finding.cells[cell] = runs
         finding.places.add(
-            (cell.function, f"F{cell.function}") if subject.is_problem
+            (cell.function, f"F{cell.function}") if subject.is_problem and not cell.own
             else (cell.dim, f"{cell.dim}-D")
         )  # fmt: skip
     return [findings[key] for key in sorted(findings)]
@@ -102,7 +102,7 @@ def stored_cells(store: Store, known: Iterable[Cell] = ()) -> dict[Path, tuple[C
     """The cell and the run count of each file that today's code can speak for."""
     alike: dict[str, dict[object, Cell]] = defaultdict(dict)
     for cell in known:
-        alike[cell.method.name][cell.settings, cell.data_dir] = cell
+        alike[cell.method.name][cell.settings, cell.data_dir, cell.own] = cell
     found = {}
     for path in store.paths():
         about, runs = read_runs(path)
@@ -115,7 +115,7 @@ def _probe(store: Store, cells: Iterable[Cell], workers: int) -> None:
     """Take the notes that judging will need, on all cores where that pays."""
     each_once = {subjects(cell)[0]: cell for cell in cells}
     asked = [cell for subject, cell in each_once.items() if store.ledger.in_question(subject)]
-    if sum(cell.seconds for cell in asked) < _WORTH_PROCESSES:
+    if sum(cell.seconds - cell.objective_seconds for cell in asked) < _WORTH_PROCESSES:
         return
     message = f"The code was edited. Checking its behaviour in {len(asked)} probe runs."
     print(message, file=sys.stderr, flush=True)
@@ -125,6 +125,6 @@ def _probe(store: Store, cells: Iterable[Cell], workers: int) -> None:
 
     if workers > 1:
         folder = store.folder
-        modules = {name for cell in asked for name in getattr(cell.method, "modules", ())}
+        modules = {name for cell in asked for name in cell.modules}
         with worker_pool(workers, note, modules) as pool:
             list(pool.map(call_shared, range(len(asked))))

@@ -81,6 +81,10 @@ class Store:
             "checkpoints": cell.checkpoints.tolist(),
             "made_with": [],
         }
+        if cell.own:
+            about |= {"problem": cell.own.name, "optimum": cell.own.optimum}
+        if cell.instances:
+            about["instances"] = list(cell.instances)
         return about, np.empty(0, record_type(len(cell.checkpoints)))
 
     def read(self, cell: Cell) -> Records:

@@ -51,14 +51,20 @@ def subjects(cell: Cell) -> tuple[Subject, Subject]:
             probes.algorithm_behaviour, cell.method, cell.settings, cell.dim, cell.budget
         ),
     )
+    if task := cell.own:  # as with their algorithm, a glance sees what no digest of code can
+        seen = probes.glance_at(task).seen
+        library = _code_of(inspect.getfile(type(task)), *task.library_files)
+        code, declared = digest(library, task.revision, seen), task.revision
+    else:
+        code, declared = _problem_code(), str(problems.suite(cell.suite).revision(cell.function))
     problem = Subject(
         ledger=f"problems/{suite}.json",
         key=function,
-        code=_problem_code(),
-        declared=str(problems.suite(cell.suite).revision(cell.function)),
+        code=code,
+        declared=declared,
         files=f"*/*/{suite}/{function}-*.npz",
         is_problem=True,
-        behaviour=lambda: probes.problem_behaviour(cell.problem),
+        behaviour=lambda: seen if task else probes.problem_behaviour(cell.problem),
     )
     return algorithm, problem
 

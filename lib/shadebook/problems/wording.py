@@ -1,0 +1,29 @@
+"""How tables, plots and their captions name problems."""
+
+from collections.abc import Iterable
+from itertools import groupby
+from math import isnan
+
+OWN = "own"  # the suite of a user's own problems, which go by names instead of numbers
+
+
+def label(function: int | str) -> str:
+    return function if isinstance(function, str) else f"F{function}"
+
+
+def own_problems(problems: Iterable[tuple[str, int, int, float | None]]) -> str:
+    """From each one's name, dimension, budget and optimum."""
+    return "; ".join(
+        f"{name} ({dim:.0f}-D, {budget:,.0f} evaluations, "
+        + ("its value)" if optimum is None or isnan(optimum) else f"error from {optimum:.10g})")
+        for name, dim, budget, optimum in problems
+    )
+
+
+def instances(numbers: Iterable[int]) -> str:
+    """As in "instances 1 to 5, 9"."""
+    ordered, spans = sorted(set(map(int, numbers))), []
+    for _, stretch in groupby(enumerate(ordered), key=lambda pair: pair[1] - pair[0]):
+        first, *rest = (number for _, number in stretch)
+        spans.append(f"{first} to {rest[-1]}" if rest else str(first))
+    return f"instance{'s' * (len(ordered) > 1)} {', '.join(spans)}"
