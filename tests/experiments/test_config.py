@@ -1,4 +1,3 @@
-import re
 import shlex
 import shutil
 from pathlib import Path
@@ -118,11 +117,14 @@ def test_a_studys_ending_is_read_in_any_case_and_never_hides_another(project, tm
 
 @pytest.mark.parametrize("name", ["2024_01_15", "2024", "1e3", "True"])
 @pytest.mark.parametrize("key", ["output", "cec2015_data", "studies"])
-def test_a_name_that_snakemake_misreads_gets_a_cure_that_works(project, tmp_path, key, name):
+def test_a_name_that_snakemake_misreads_gets_a_cure_that_works(
+    project, tmp_path, monkeypatch, key, name
+):
+    monkeypatch.setattr("sys.argv", ["snakemake", "--config", f"{key}={name}"])
     (tmp_path / "config" / "studies" / f"{name}.yaml").write_text(STUDY, encoding="utf-8")
     with pytest.raises(ConfigError, match="Snakemake read it as a") as error:
         project(**parse_config([f"{key}={name}"]))
-    cure = re.search("Write (.*), with", str(error.value))[1].replace("NAME", name)
+    cure = str(error.value).partition("Write ")[2]
     cured = project(**parse_config(shlex.split(cure)))
     found = {
         "output": cured.work.name,

@@ -1,5 +1,6 @@
 """A researcher's own problems, in `run` and in a study."""
 
+import multiprocessing
 import shutil
 import sys
 import time
@@ -154,6 +155,19 @@ def test_the_files_that_an_objective_writes_are_no_edit(computed):
     for _ in range(3):
         run({"p": (defined(source), BOX, 50)})
     assert len(computed) == 4
+
+
+def test_a_stated_optimum_may_be_rounded():
+    runs = run({"p": (lambda x: bowl(x) + 1168.00887658, BOX, 2000, 1168.0089)})
+    assert (runs["error"] == 0).all()
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_an_error_in_a_worker_reaches_the_caller_and_ends_the_others(monkeypatch):
+    monkeypatch.setattr(own_runs, "_WORTH_PROCESSES", 0)
+    with pytest.raises(ValueError, match="below its stated optimum"):
+        run({"p": (bowl, BOX, 500, 5)}, runs=20, workers=2)
+    assert not multiprocessing.active_children()
 
 
 def test_a_noisy_objective_keeps_its_runs_with_a_warning(computed):

@@ -18,7 +18,7 @@ from shadebook.experiments.frames import read_cells
 from shadebook.experiments.project import Project
 from shadebook.experiments.study import Variant, instances_of
 from shadebook.optimize.own_problems import OwnProblem, OwnSuite
-from shadebook.optimize.workers import call_shared, count_workers, worker_pool
+from shadebook.optimize.workers import count_workers, shared_map, worker_pool
 from shadebook.problems import Suite
 from shadebook.problems import suite as find_suite
 from shadebook.problems.suites.bbob import series
@@ -179,4 +179,4 @@ def _computed(
         return
     modules = {name for cell in cells for name in cell.modules}
     with worker_pool(min(workers, len(todo)), compute, modules) as pool:
-        yield from pool.map(call_shared, *zip(*todo, strict=True))
+        yield from shared_map(pool, *zip(*todo, strict=True))

@@ -1,6 +1,7 @@
 """A project: a folder with a configuration, read at one scale."""
 
 import shlex
+import sys
 import tempfile
 from collections.abc import Mapping
 from functools import cached_property
@@ -119,9 +120,10 @@ def _require_names(overrides: Mapping[str, Any]) -> None:
     for key, cure in _AS_TEXT.items():
         if isinstance(value := overrides.get(key), int | float):
             kind = "a truth value" if isinstance(value, bool) else "a number"
+            typed = [word.partition("=")[2] for word in sys.argv if word.startswith(f"{key}=")]
             raise ConfigError(
                 f"config: {key} must be a name, but Snakemake read it as {kind}, {value}. "
-                f"Write {cure}, with NAME as you typed it"
+                f"Write {cure.replace('NAME', typed[-1]) if typed else cure}"
             )
 
 

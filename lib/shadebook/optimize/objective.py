@@ -11,9 +11,9 @@ import numpy as np
 from shadebook._base.types import Floats
 from shadebook.optimize.workers import (
     CarriedStop,
-    call_shared,
     carry_stop,
     count_workers,
+    shared_map,
     worker_pool,
 )
 
@@ -47,7 +47,7 @@ def spread(objective: Objective, workers: int | Map) -> Iterator[Callable[[Float
     else:
         with worker_pool(count, carrying) as pool:
             yield lambda points: _mapped(
-                partial(pool.map, call_shared), np.array_split(points, min(4 * count, len(points)))
+                partial(shared_map, pool), np.array_split(points, min(4 * count, len(points)))
             )
 
 

@@ -22,6 +22,7 @@ from shadebook.problems.benchmark import OFFICIAL, ZERO_BELOW, Problem, Suite
 from shadebook.problems.wording import OWN
 
 _KEYS = "objective", "bounds", "budget", "optimum", "dim", "args", "vectorized"
+_ROUNDING = 1e-6  # of a stated optimum, which is often a printed figure
 
 
 @dataclass(frozen=True)
@@ -77,12 +78,14 @@ class OwnProblem(Problem):
     def error(self, values: ArrayLike) -> Any:
         """As for any problem. But a run may meet no value at all, and the optimum may be wrong."""
         found = np.where(np.isnan(values), np.inf, values)
-        if self.optimum is not None and found.min() - self.optimum < -ZERO_BELOW:
+        if self.optimum is None:
+            return super().error(found)
+        if found.min() < self.optimum - max(ZERO_BELOW, _ROUNDING * abs(self.optimum)):
             raise ValueError(
                 f"problem {self.name!r} reached {found.min():.12g}, below its stated optimum, "
                 f"{self.optimum:.12g}. Correct `optimum`, or leave it out"
             )
-        return super().error(found)
+        return super().error(np.maximum(found, self.optimum))
 
 
 class OwnSuite(Suite):

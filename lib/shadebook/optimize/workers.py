@@ -47,6 +47,12 @@ def worker_pool(
         pool.shutdown(kill_workers=True)
 
 
+def shared_map(pool: Executor, *arguments: Iterable[Any]) -> Iterator[Any]:
+    """Unlike `pool.map` it cancels nothing after an error, which would upset loky's shutdown."""
+    futures = [pool.submit(call_shared, *each) for each in zip(*arguments, strict=True)]
+    return (future.result() for future in futures)
+
+
 def call_shared(*arguments: Any) -> Any:
     if "function" not in _shared:  # here, where an error reaches the caller
         _shared["function"] = pickle.loads(_shared["payload"])
