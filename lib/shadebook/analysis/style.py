@@ -120,10 +120,11 @@ def lines(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
     names = list(dict.fromkeys(algorithms))
     known = [name for name in names if _base_name(name) in _COLOURS]
     colours = {_base_name(name): colour(name) for name in known}
+    far = 1.5 * _APART  # more room than this counts for nothing
     for name in names:
         if _base_name(name) not in colours:
             choices = [colour(name), *_OTHERS]
-            room = [min([_APART, *(_distance(c, d) for d in colours.values())]) for c in choices]
+            room = [min([far, *(_distance(c, d) for d in colours.values())]) for c in choices]
             crowd = [list(colours.values()).count(choice) for choice in choices]
             colours[_base_name(name)] = choices[np.argmax(np.subtract(room, crowd))]
 
