@@ -98,7 +98,7 @@ class Cell:
         return instance_of(self.instances, run) if self.instances else run
 
     def _task(self, run: int) -> Problem:
-        number = self._number(run) if self.instances else None
+        which = {"instance": self._number(run)} if self.instances else {}
         return self.own or _problem(
-            self.suite, self.function, self.dim, data_dir=self.data_dir, instance=number
+            self.suite, self.function, self.dim, data_dir=self.data_dir, **which
         )
