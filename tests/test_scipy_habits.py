@@ -234,6 +234,19 @@ def test_every_keyword_of_scipys_works_or_gets_advice():
         run(max_eval=10)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("reward", [0.0, -np.finfo(float).max])
+def test_the_largest_float_as_a_penalty(reward):
+    def penalised(x):
+        return np.finfo(float).max if x[0] > 2 else x @ x + reward * (x[1] > 4)
+
+    result = run(penalised, method="mlshade-rl", max_evals=1500, trace=True)
+    assert np.isfinite(
+        pd.DataFrame(result.trace)[["share_1", "share_2", "share_3"]].to_numpy()
+    ).all()
+    assert result.fun < reward / 2 + 1e-3
+
+
 def test_a_box_of_one_point_gets_a_warning():
     with pytest.warns(UserWarning, match="pair for each coordinate.*Bounds") as caught:
         run(bounds=[[-5, -5], [5, 5]])

@@ -136,7 +136,8 @@ def restart(
 
 def adapt(shares: Floats, kinds: Ints, gains: Floats, values: Floats) -> None:
     """IMODE's rule, with gains relative to the trials' values and not to their parents'."""
-    update_shares(shares, kinds, gains, values - gains)
+    with np.errstate(over="ignore"):  # beside a huge penalty; such a trial then earns nothing
+        update_shares(shares, kinds, gains, values - gains)
     shares[2] = max(1 - shares[0] - shares[1], 0.0)
 
 
