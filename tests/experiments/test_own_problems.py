@@ -1,7 +1,6 @@
 """A researcher's own problems, in `run` and in a study."""
 
 import multiprocessing
-import shutil
 import sys
 import time
 from pathlib import Path
@@ -20,6 +19,8 @@ from shadebook.report import Report
 from shadebook.store.cell import Cell
 from shadebook.workflow.runs import plan_digest
 
+pytestmark = pytest.mark.usefixtures("users_project")
+
 BOX = [(-5, 5)] * 2
 
 
@@ -36,17 +37,6 @@ def defined(source):
 
 def run(problems, **arguments):
     return sb.run(["rde", "jso"], problems, **{"runs": 2, **arguments})
-
-
-@pytest.fixture(autouse=True)
-def project(checkout, tmp_path, monkeypatch):
-    (tmp_path / "config" / "studies").mkdir(parents=True)
-    shutil.copy(checkout / "config" / "config.yaml", tmp_path / "config")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    yield
-    sys.modules.pop("my_problems", None)
 
 
 @pytest.fixture
@@ -219,8 +209,8 @@ def fit(x, lift=0): return SCALE * np.sum((x - np.loadtxt("centre.txt")) ** 2) +
 """
 STUDY = """
 problems:
-  small fit: {objective: "my_problems:fit", bounds: [[-5, 5]], budget: 2e2, optimum: 3, args: [3]}
-  large: {objective: "my_problems:fit", bounds: [-5, 5], dim: 4}
+  small fit: {objective: "my_module:fit", bounds: [[-5, 5]], budget: 2e2, optimum: 3, args: [3]}
+  large: {objective: "my_module:fit", bounds: [-5, 5], dim: 4}
 defaults: {algorithms: [rde, jso], suite: cec2017, dims: [10], runs: 3}
 experiments:
   fits: {problems: [small fit, large]}
@@ -228,7 +218,7 @@ experiments:
 
 
 def study(text=STUDY, centre="1"):
-    Path("my_problems.py").write_text(MODULE)
+    Path("my_module.py").write_text(MODULE)
     Path("scale.txt").write_text("2")
     Path("centre.txt").write_text(centre)
     Path("config/studies/mine.yaml").write_text(text)
@@ -242,7 +232,7 @@ def complete(project):
 
 def test_a_study_names_them_and_a_notebook_finds_their_runs(monkeypatch):
     complete(study())
-    del sys.modules["my_problems"]
+    del sys.modules["my_module"]
     monkeypatch.chdir("config")
     results = Report("mine", {"scale": "smoke", "output": "out"})["fits"]
     assert results.runs.groupby("function")["budget"].max().to_dict() == {
@@ -276,7 +266,7 @@ def test_an_edited_data_file_reruns_a_study_and_its_old_runs_can_be_pruned():
         ("{problems:", "{dims: [10], problems:", "takes the place of dims"),
         ("dim: 4", "dims: 4", "unknown key 'dims'"),
         (", dim: 4", "", "problem 'large': bounds must be"),
-        (":fit", ":fat", "cannot load my_problems:fat"),
+        (":fit", ":fat", "cannot load my_module:fat"),
     ],
 )
 def test_a_mistake_in_a_study_is_named(old, new, message):

@@ -1,7 +1,6 @@
 """A researcher's own ablations and algorithms."""
 
 import importlib
-import shutil
 import sys
 from pathlib import Path
 from types import ModuleType
@@ -15,6 +14,8 @@ from shadebook.experiments import own_runs
 from shadebook.experiments.project import Project
 from shadebook.store import ledger, probes
 from shadebook.store.cell import Cell
+
+pytestmark = pytest.mark.usefixtures("users_project")
 
 SOURCE = """
 import numpy as np
@@ -41,17 +42,6 @@ def defined(source=SOURCE):
 
 def run(algorithms, **arguments):
     return sb.run(algorithms, "cec2017", 10, [1, 5], **{"runs": 3, "budget": 600, **arguments})
-
-
-@pytest.fixture(autouse=True)
-def project(checkout, tmp_path, monkeypatch):
-    (tmp_path / "config" / "studies").mkdir(parents=True)
-    shutil.copy(checkout / "config" / "config.yaml", tmp_path / "config")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    yield
-    sys.modules.pop("my_module", None)
 
 
 @pytest.fixture
