@@ -36,7 +36,7 @@ def defined(source):
 
 
 def run(problems, **arguments):
-    return sb.run(["rde", "jso"], problems, **{"runs": 2, **arguments})
+    return sb.run(["rde", "jso"], problems, **{"runs": 2, "workers": 1, **arguments})
 
 
 @pytest.fixture

@@ -59,9 +59,10 @@ def glance_at(task: OwnProblem) -> Glance:
             start = time.perf_counter()
             with files_opened() as before:
                 first = task(points[0])
+            between = time.perf_counter()
             with files_opened() as after:
                 last = task(points[-1])
-            seconds = (time.perf_counter() - start) / 2
+            seconds = min(between - start, time.perf_counter() - between)  # a pause spoils one
         if not np.array_equal([first, last], values[[0, -1]], equal_nan=True):
             warnings.warn(
                 f"problem {task.name!r} gives different values at one point, so its runs do not "
