@@ -149,7 +149,7 @@ def test_oversized_and_pickled_files_are_refused(saved):
         sb.read_results(saved(pickle.dumps(MATRIX), "runs.pkl"))
     with (path := saved("")).open("wb") as file:
         file.truncate(cells.SIZE_LIMIT + 1)
-    with pytest.raises(ValueError, match="over the limit of 50 MB"):
+    with pytest.raises(ValueError, match="over the limit of 100 MB"):
         sb.read_results(path)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from shadebook.problems.benchmark import ZERO_BELOW
-from shadebook.results.reader import MANIFEST
-from shadebook.results.submission import file_name
+from shadebook.results.labels import MANIFEST
+from shadebook.results.names import encoded
 
 _KEYS = ["algorithm", "suite", "function", "dim", "budget"]
 
@@ -28,7 +28,7 @@ def write_results(runs: pd.DataFrame, folder: str | Path) -> list[Path]:
     about = json.loads(manifest.read_bytes()) if manifest.exists() else {}
     texts: dict[Path, str] = {}
     for (algorithm, suite, function, dim, budget), own in runs.groupby(_KEYS, sort=False):
-        path = folder / file_name(str(algorithm), function, dim)
+        path = folder / f"{encoded(str(algorithm))}_{function}_{dim}.txt"
         text = _text(own.sort_values("run"), suite)
         clash = path.name.lower() in {other.name.lower() for other in texts}
         if clash or own["run"].duplicated().any():

@@ -1,0 +1,198 @@
+"""What the names of files tell: the algorithm, the suite, the function and the dimension."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import permutations
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+
+from shadebook.problems import SUITES, Suite
+from shadebook.problems.competitions import COMPETITIONS, SUITE
+from shadebook.results.cells import ResultFileError
+from shadebook.results.headings import FUNCTION, RUN
+
+Pattern = str | re.Pattern[str]
+Reading = dict[str, re.Match[str]]  # where the function and the dimension stand
+
+_YEAR = r"(?i)[-_ ]?cec[-_ ]?(20\d\d)(?!\d)"
+_DIM = "d|dims?|dimensions?|problem[-_ ]?size"
+_TAGS = {  # the surest first
+    "function": [
+        r"(?:^|(?<=[-_ ]))f#?(\d+)(?=$|[-_ ])",
+        rf"(?<![a-z])(?:{FUNCTION}|fid)[-_ #=]?(\d+)",
+        r"(?:^|(?<=[-_ ]))s#?(\d+)(?=$|[-_ ])",
+    ],
+    "dim": [
+        r"(?:^|(?<=[-_ ]))d#?(\d+)(?=$|[-_ ])",
+        rf"(\d+)(?:(?:{_DIM})(?![a-z\d])|-d(?=_))",
+        rf"(?<![a-z])(?:{_DIM})[-_ #=]?(\d+)",
+        rf"(\d+)[-_ ](?:{_DIM})(?![a-z])",
+    ],
+    "run": [rf"(?<![a-z])(?:{RUN})[-_ #=]?(\d+)"],
+}
+_OTHER_NUMBERS = (
+    r"(?<![a-z])(?:pop[-_]?(?:size)?|np|seed|v|version|batch|part|copy)[-_ #=]?\d+"
+    r"|\(\d+\)|20\d\d[-_.]\d\d[-_.]\d\d|(?<!\d)0\.\d+"
+)
+_FIELDS = {"algorithm": ".+?", "suite": r"(?:cec)?[-_ ]?20\d\d(?:-revised)?"}
+_FIELDS |= dict.fromkeys(["function", "dim", "budget", "run"], r"\d+")
+
+
+@dataclass
+class Name:
+    """What a name `says`. It is `firm` in a competition's own form, or under a user's pattern."""
+
+    says: dict[str, Any]
+    firm: bool = False
+    ours: bool = False
+    bare: dict[str, Any] = field(default_factory=dict)  # if its numbers are not to be used
+
+
+def encoded(algorithm: str) -> str:
+    """Percent-encoded, so that any title is one harmless name and reads back as it was."""
+    return re.sub(r"^[-.]", lambda sign: f"%{ord(sign[0]):X}", quote(algorithm, safe=""))
+
+
+def edition(name: Any) -> str:
+    """Spellings such as "CEC 2017" or "2017", as "cec2017"."""
+    return re.sub(r"^(?:cec)?[-_ ']*(?=20\d\d)", "cec", str(name).lower())
+
+
+def suite_or_none(name: Any) -> str | None:
+    plain = edition(name)
+    return SUITE if plain in ("cec2018", *COMPETITIONS) else plain if plain in SUITES else None
+
+
+def suite_of(path: Path, name: Any) -> str:
+    if not (suite := suite_or_none(name)):
+        raise ResultFileError(path, f"unknown suite {name!r}; suite= takes {', '.join(SUITES)}")
+    return suite
+
+
+def of_ours(path: Path) -> dict[str, Any]:
+    """What a name NAME_FUNCTION_DIM tells, if `write_results` gave it."""
+    if not (found := re.fullmatch(r"(.*)_(\d+)_(\d+)", path.stem)):
+        return {}
+    return {"algorithm": unquote(found[1]), "function": int(found[2]), "dim": int(found[3])}
+
+
+def by_pattern(paths: list[Path], pattern: Pattern) -> dict[Path, Name]:
+    """The names that fit a pattern such as "{algorithm}_{dim}_{function}*", or a regex."""
+    if isinstance(pattern, str) and "(?P<" not in pattern:
+        parts = re.split(r"\{(\w*)\}", pattern)
+        parts[::2] = [re.escape(text).replace(r"\*", ".*?") for text in parts[::2]]
+        parts[1::2] = [f"(?P<{key}>{_FIELDS.get(key)})" for key in parts[1::2]]
+        pattern = "(?i)" + "".join(parts)
+    try:
+        form = re.compile(pattern)
+    except (re.error, TypeError) as error:
+        raise ValueError(f"pattern cannot be understood: {error}") from None
+    if unknown := set(form.groupindex) - set(_FIELDS):
+        raise ValueError(f"pattern may have the fields {', '.join(_FIELDS)}, not {min(unknown)}")
+    names = {}
+    for path in paths:
+        if found := form.fullmatch(path.stem) or form.fullmatch(path.name):
+            says = {
+                key: text if key in ("algorithm", "suite") else int(text)
+                for key, text in found.groupdict().items()
+                if text
+            }
+            usual = _without_year(path)[1] | {"algorithm": _title(path, "")}
+            names[path] = Name(usual | says, firm=True)
+    return names
+
+
+def by_custom(
+    paths: list[Path], suite: str | None, dim: int | None, *, alone: bool
+) -> dict[Path, Name]:
+    """Names that differ only in their numbers are read alike, in the way that fits the suite."""
+    alike = defaultdict(list)
+    for path in paths:
+        stem, year = _without_year(path)
+        ways, firm = _readings(stem)
+        alike[re.sub(r"\d+", "0", stem), year.get("suite"), len(ways), firm].append((path, ways))
+    names = {}
+    for (_, named_suite, _, firm), group in alike.items():
+        own = SUITES.get(suite or suite_or_none(named_suite) or "")
+        chosen = _choice([ways for _, ways in group], own, dim if alone or not firm else None)
+        for path, ways in group:
+            (stem, year), way = _without_year(path), ways[chosen]
+            says = bare = year | {"algorithm": _title(path, stem.strip("_"))}
+            if way.keys() - {"run"}:
+                title = stem[: min(found.start() for found in way.values())]
+                title = title.strip("_" if firm else "-_ .#").removesuffix("_CEC26_SOP")
+                says = year | _numbers(way) | {"algorithm": _title(path, title)}
+            names[path] = Name(says, firm, bare=bare)
+    return names
+
+
+def _title(path: Path, text: str) -> str:
+    return unquote(text) or path.resolve().parent.name
+
+
+def _without_year(path: Path) -> tuple[str, dict[str, Any]]:
+    year = re.search(_YEAR, path.stem)
+    return (path.stem.replace(year[0], ""), {"suite": f"cec{year[1]}"}) if year else (path.stem, {})
+
+
+def _readings(stem: str) -> tuple[list[Reading], bool]:
+    """What a name says outright, then each guess at it; and whether its form is a competition's."""
+    rest = re.sub(f"(?i){_OTHER_NUMBERS}", lambda found: "~" * len(found[0]), stem)
+    tags: Reading = {}
+    for key, forms in _TAGS.items():
+        if found := next(filter(None, (re.search(f"(?i){form}", rest) for form in forms)), None):
+            tags[key] = found
+            rest = rest[: found.start()] + "~" * len(found[0]) + rest[found.end() :]
+    firm = any(re.search(f"(?i){form}", stem) for form in _TAGS["function"][::2])
+    free = list(re.finditer(r"(?i)[-_ ]?(?<![a-z\d])(\d{1,3})(?![a-z\d])", rest))
+    open_keys = [key for key in ("function", "dim") if key not in tags]
+    if len(open_keys) == 2 and len(free) == 1:
+        glued = re.search(rf"(?i)(?<=[a-z])(\d\d?)(?={free[0][0]}(?!\d))", rest)
+        free = [glued, *free] if glued else free
+    ways = [
+        tags | dict(zip(keys, numbers, strict=False))
+        for keys in ([open_keys] if len(free) > 1 else permutations(open_keys))
+        for numbers in permutations(free[:6], min(len(free), len(open_keys)))
+    ]
+    usual = re.search(r"_(\d\d?|100)(?=_\d+$)", stem)  # jSO_5_30, or else IMODE2_10
+    usual = usual or (None if firm else re.search(r"(?<=[A-Za-z])(\d\d?)(?=_\d+$)", stem))
+    last = re.search(r"_(\d+)$", stem)
+    if usual and last and not re.search(r"(?i)[-_ ](?:d|dims?_?)$", stem[: usual.start(1)]):
+        return [{"function": usual, "dim": last}, {"function": last, "dim": usual}, *ways], True
+    if not firm and re.search(r"(?i)(?<![a-z])(?:time|timing|complexity|readme)", stem):
+        return [{}], False
+    return [tags, *ways], firm
+
+
+def _numbers(reading: Reading) -> dict[str, int]:
+    return {key: int(found[1]) for key, found in reading.items()}
+
+
+def _choice(readings: list[list[Reading]], suite: Suite | None, dim: int | None) -> int:
+    """The way to read these names that makes the most problems of the suite, if one does."""
+    ways = [[_numbers(way) for way in same] for same in zip(*readings, strict=True)]
+    fitting = [[each for each in way if _fits(each, suite)] for way in ways]
+    if len(readings) == 1 and dim:  # one file, whose dimension we know
+        agreeing = [[each for each in way if each.get("dim", dim) == dim] for way in fitting]
+        fitting = agreeing if any(agreeing[1:]) else fitting
+    complete = {"function", "dim"} <= ways[0][0].keys()
+    if complete and len(fitting[0]) == len(readings):
+        return 0
+    problems = [len({(each.get("function"), each.get("dim")) for each in way}) for way in fitting]
+    problems[0] *= complete
+    best = [i for i, count in enumerate(problems) if count == max(problems) > 0]
+    untagged = ways[0][0].keys() <= {"run"}
+    is_pair = untagged and len(ways) == 3 and {"function", "dim"} <= ways[1][0].keys()
+    agreed = all(ways[i] == ways[best[0]] for i in best)
+    return best[0] if best and (agreed or is_pair) else 0  # in a pair the function usually leads
+
+
+def _fits(numbers: dict[str, int], suite: Suite | None) -> bool:
+    functions, dims = tuple(range(1, 31)), [5, 10, 15, 20, 30, 50, 100]
+    if suite:  # the organisers' programs have some dimensions that we lack
+        more = (5, 100) if suite.name.startswith("cec2020") else (20, 100)
+        functions = suite.functions
+        dims = [*suite.dims, *more] if suite.dims else [*map(suite.dim_of, functions)]
+    return numbers.get("function", 1) in functions and numbers.get("dim", dims[0]) in dims

@@ -1,0 +1,53 @@
+"""What the caller of `read_results` says about the files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from shadebook.results.headings import MEANINGS
+
+Columns = Mapping[str, str | None] | Sequence[str | None]
+Checkpoints = Sequence[float] | Literal["any"]
+
+
+@dataclass(frozen=True)
+class Request:
+    """`stated` has those of algorithm, suite, function, dim and budget that were given."""
+
+    stated: dict[str, Any]
+    numbering: str | None
+    columns: Columns
+    checkpoints: Checkpoints | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | None
+
+    def __post_init__(self) -> None:
+        for name, valid in ("numbering", ("official", "without-f2")), ("decimal", (".", ",")):
+            if (value := getattr(self, name)) not in (None, *valid):
+                raise ValueError(f"{name} must be {valid[0]!r} or {valid[1]!r}, not {value!r}")
+        if any(meaning not in (None, *MEANINGS) for meaning in self.meanings):
+            raise ValueError(
+                f"columns must map a file's headings to {', '.join(MEANINGS)} or None, "
+                f"as in {{'Err': 'error'}}, not {self.columns!r}"
+            )
+        if self.checkpoints is not None and not self.any_checkpoints:
+            marks = np.asarray(self.checkpoints)
+            numbers = marks.ndim == 1 and marks.size and marks.dtype.kind in "iuf"
+            if not (numbers and marks[-1] > 0 and (marks[1:] > marks[:-1]).all()):
+                raise ValueError("checkpoints must be 'any', or a list of rising numbers")
+
+    @property
+    def told(self) -> Mapping[str, str | None]:
+        """The meanings of headings, if `columns` gives any."""
+        return self.columns if isinstance(self.columns, Mapping) else {}
+
+    @property
+    def meanings(self) -> list[str | None]:
+        return list(self.told.values() or self.columns)
+
+    @property
+    def any_checkpoints(self) -> bool:
+        return isinstance(self.checkpoints, str) and self.checkpoints == "any"

@@ -1,0 +1,213 @@
+"""From a table's columns to runs: is a row a run, or a checkpoint of one?"""
+
+import re
+import warnings
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shadebook._base.types import Floats
+from shadebook.problems.benchmark import ZERO_BELOW
+from shadebook.results import curves, headings
+from shadebook.results.cells import ResultFileError, SummaryError
+from shadebook.results.request import Request
+from shadebook.results.tidy import Header
+
+KEYS = ["algorithm", "suite", "function", "dim", "budget"]
+
+_CLOCKS = "checkpoint", "evals", "generation"
+_ROW_NUMBERS = "", "unnamed0", "index", "id", "no", "nr", "row"
+
+
+def runs_of(
+    path: Path, table: pd.DataFrame, rest: pd.DataFrame, header: Header, request: Request
+) -> pd.DataFrame:
+    """The runs, with the working columns `line` and `kind`. `rest` has the unknown columns."""
+    keys = [key for key in KEYS if key in table]
+    table["cell"] = table.groupby(keys, sort=False).ngroup()
+    if header.statistics and not {"error", "value"} & {*request.meanings}:
+        error_is_one = any(header.cells[i] in header.statistics for i in header.meanings)
+        if error_is_one or table["cell"].is_unique:
+            raise SummaryError(path, header.statistics, header.line)
+
+    numbered = "run" in table
+    clock = next(
+        (name for name in _CLOCKS if _tells_time(table, name, name in request.meanings)), None
+    )
+    _refuse_unknown(path, table, rest, numbered=numbered, timed=clock is not None)
+    if clock:
+        runs = _from_checkpoints(path, table, keys, clock, request)
+    else:
+        runs = table.drop(columns=["seed", "checkpoint", "generation", "mark"], errors="ignore")
+        if "run" not in runs:
+            runs["run"] = table.groupby("cell").cumcount() + 1
+            if request.checkpoints is None and _is_sawtooth(table["error"].to_numpy()):
+                raise ResultFileError(
+                    path,
+                    "its errors fall and jump back as in runs with a row for each checkpoint, but "
+                    "no column says which; pass checkpoints=[1] if each row is a run",
+                )
+    return runs.assign(kind=_kind(header, rest, timed=clock is not None))
+
+
+def _kind(header: Header, rest: pd.DataFrame, *, timed: bool) -> str:
+    kind = "a table with a row for each " + ("checkpoint of each run" if timed else "run")
+    if header.spread:
+        kind = f"a table with a column for each {min(header.spread.values())[0]}"
+    read = {str(header.cells[i]): meaning for i, meaning in header.meanings.items()}
+    read |= dict.fromkeys(map(str, rest.columns))
+    notes = [
+        f"{heading} as {meaning}" if meaning else f"{heading or 'an unnamed column'} ignored"
+        for heading, meaning in read.items()
+        if heading.lower() != meaning
+    ]
+    return f"{kind} ({', '.join(notes[:12] + ['...'] * (len(notes) > 12))})" if notes else kind
+
+
+def _tells_time(table: pd.DataFrame, name: str, told: bool) -> bool:
+    """Whether this column says when a row was noted, and not how long its run was.
+
+    If so, it is left in `table` as `mark`, and each row has its `run`.
+    """
+    if name not in table or (told and name == "evals"):
+        return False
+    label = next((table[key] for key in ("run", "seed") if key in table), None)
+    once = label is not None and not table.assign(run=label).duplicated(["cell", "run"]).any()
+    if once and name != "checkpoint":
+        return False
+    codes, cells = pd.factorize(table[name])
+    texts = pd.Series(cells).astype(str).str.replace(",", ".")
+    mark = pd.Series(texts.str.extract(f"({headings.MARK})")[0].to_numpy(float)[codes])
+    cell = table["cell"]
+    if (mark.groupby(cell).nunique() < 2).all():
+        return False
+
+    if "run" in table:
+        run = table["run"]
+    elif label is not None and label.nunique() > 1:
+        run = pd.Series(pd.factorize(label)[0]).groupby(cell).rank(method="dense").astype(int)
+    else:  # a run begins where time goes back, unless the rows are sorted by time
+        step = mark.groupby(cell).diff()
+        in_turn = (step < 0).groupby(cell).transform("any")
+        run = (~(step > 0)).groupby(cell).cumsum()
+        run = run.where(in_turn, mark.groupby([cell, mark]).cumcount() + 1)
+    if name != "checkpoint":
+        rows = pd.DataFrame({"cell": cell, "run": run, "mark": mark, "error": table["error"]})
+        steps = rows.sort_values("mark", kind="stable").groupby(["cell", "run"]).diff().dropna()
+        falls, rises = (steps["error"] < 0).sum(), (steps["error"] > 0).sum()
+        on_grid = rows.groupby(["cell", "mark"]).size().min() > 1 and mark.nunique() > 2
+        by_chance = not on_grid and (falls < 3 + 5 * rises or len(steps) < len(table) / 3)
+        if falls < rises or (label is None and by_chance and not told):
+            return False
+    table["mark"], table["run"] = mark, run
+    return True
+
+
+def _is_sawtooth(errors: Floats) -> bool:
+    starts = np.flatnonzero(curves.rises(errors)) + 1
+    regular = len(starts) > 0 and starts[0] > 10 and not (starts % starts[0]).any()
+    return regular and curves.rises(-errors).mean() > 0.5
+
+
+def _refuse_unknown(
+    path: Path, table: pd.DataFrame, rest: pd.DataFrame, *, numbered: bool, timed: bool
+) -> None:
+    """Refuses an unknown column that may tell problems or algorithms apart."""
+    groups = table.groupby(["cell", "mark"] if timed else "cell", dropna=False).ngroup()
+    numbered = numbered and not table.assign(cell=groups).duplicated(["cell", "run"]).any()
+    for heading, cells in rest.items():
+        if headings.is_harmless(heading) or headings.guess(heading) == ("error", 1):
+            continue
+        codes, distinct = pd.factorize(cells)
+        sizes = groups.groupby([groups, codes]).size().groupby(level=0).agg(["size", "min", "max"])
+        if (sizes := sizes[sizes["size"] > 1]).empty:
+            continue
+        some = [str(cell) for cell in distinct[:5]]
+        if all(map(headings.is_summarising, some)):
+            raise SummaryError(path, some)
+        measured = any(re.search(r"\d[.,]\d{3}|\d\d[.,]\d\d", cell) for cell in some)
+        counted = headings.plain(heading) in _ROW_NUMBERS and all(map(str.isdecimal, some))
+        if (counted or measured) and (sizes["max"] == 1).all():
+            continue
+        if measured and len(distinct) > max(10, len(cells) / 2):
+            continue
+        message = (
+            f"its column {heading!r} varies ({', '.join(some)}) among rows that would count as "
+            f"runs of one algorithm on one problem; say what it is, as in columns={{{heading!r}: "
+            "'algorithm'} (or 'function', 'dim', 'run', 'checkpoint'), or None to ignore it"
+        )
+        by_design = (sizes["min"] == sizes["max"]).all() and sizes["min"].max() > 1
+        if by_design or not numbered:
+            raise ResultFileError(path, message)
+        warnings.warn(f"{path}: {message}. It was ignored", stacklevel=2)
+
+
+def _from_checkpoints(
+    path: Path, table: pd.DataFrame, keys: list[str], clock: str, request: Request
+) -> pd.DataFrame:
+    if (unmarked := table[table["mark"].isna()]).size:
+        raise ResultFileError(path, "the checkpoint is no number", unmarked["line"].iloc[0])
+    table = table.sort_values(["cell", "run", "mark"], kind="stable")
+    same_run = (table[["cell", "run"]].diff() == 0).all(axis=1).to_numpy()
+    for faulty, message in (
+        (table["mark"].diff() == 0, "run {} has this checkpoint twice"),
+        (np.append(False, curves.rises(table["error"].to_numpy())), curves.RISES),
+    ):
+        if (fault := table[same_run & faulty]).size:
+            raise ResultFileError(path, message.format(fault["run"].iloc[0]), fault["line"].iloc[0])
+
+    ends = np.append(~same_run[1:], True)
+    runs, parts = table[ends].reset_index(drop=True), []
+    table["row"] = np.cumsum(~same_run) - 1
+    peers = [key for key in keys if key != "function"]
+    for (_, own), (_, rows) in zip(runs.groupby(peers), table.groupby(peers), strict=True):
+        about = {key: own[key].iloc[0] for key in peers}
+        parts.append(own.assign(**_curves(path, own, rows, about, clock, request)))
+    unused = ["seed", "mark", *_CLOCKS]
+    return pd.concat(parts).sort_index().drop(columns=unused, errors="ignore")
+
+
+def _curves(
+    path: Path,
+    ends: pd.DataFrame,
+    rows: pd.DataFrame,
+    about: dict[str, Any],
+    clock: str,
+    request: Request,
+) -> dict[str, Any]:
+    """Further columns for runs that must end together. `ends` has the last row of each."""
+    if request.any_checkpoints:
+        return {}
+    unsolved = ends["error"].abs() > ZERO_BELOW  # a solved run may stop
+    marks = np.unique(rows["mark"])
+    early = unsolved & (ends["mark"] < marks[-1])
+    regular = len(marks) <= 2 * rows["row"].value_counts().max()
+    if not regular:  # each run has its own checkpoints, so its last may be a generation off
+        early &= ends["mark"] < 0.99 * marks[-1]
+    elif len(marks) > 1 and marks[-1] - marks[-2] < 0.5e-3 * marks[-1]:
+        early &= ends["mark"] < 0.9995 * marks[-1]
+    if early.any():
+        run, mark, line = (ends[key][early].iloc[0] for key in ("run", "mark", "line"))
+        message = f"run {run} stops early, at {mark:.10g} of {marks[-1]:.10g}"
+        cure = f"remove it, or {curves.ANY}"
+        raise ResultFileError(path, f"{message}, so its last row is no final error; {cure}", line)
+
+    shares, budget = None, curves.budget_of(about)
+    if request.checkpoints is not None:
+        shares = curves.stated_shares(path, request.checkpoints, len(marks))
+    elif clock != "generation" and len(marks) > 1:
+        short = budget and 100 < marks[-1] < budget and len(marks) not in curves.usual_rows(None)
+        if short and not unsolved.any():
+            marks = np.append(marks, budget or 0)  # which solved runs need not reach
+        with suppress(*[] if unsolved.any() else [ResultFileError]):
+            line = ends["line"].max()
+            shares, budget = curves.marked_shares(path, marks, about, line, whole=len(ends) > 1)
+    columns = {"budget": budget} if budget else {}
+    if shares is None or len(marks) * len(ends) > 20 * len(rows):
+        return columns
+    matrix = rows.pivot(index="mark", columns="row", values="error").reindex(marks)
+    matrix = matrix.ffill().fillna(np.inf)
+    return columns | curves.columns_of(matrix.to_numpy(), shares, about)
