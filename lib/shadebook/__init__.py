@@ -11,6 +11,7 @@ from shadebook.problems import problem
 
 if TYPE_CHECKING:
     from shadebook.analysis.show import plot, table
+    from shadebook.analysis.u_score import u_scores
     from shadebook.experiments.frames import load_runs
     from shadebook.experiments.own_runs import run
     from shadebook.results.reader import read_results
@@ -25,6 +26,7 @@ __all__ = [
     "read_results",
     "run",
     "table",
+    "u_scores",
     "write_results",
 ]
 
@@ -37,6 +39,7 @@ _ON_DEMAND = {
     "read_results": "results.reader",
     "run": "experiments.own_runs",
     "table": "analysis.show",
+    "u_scores": "analysis.u_score",
     "write_results": "results.writer",
 }
 

@@ -1,51 +1,92 @@
 """`write_results`: runs as files for a competition."""
 
+import io
 import json
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from shadebook._base.types import Floats
 from shadebook.problems.benchmark import ZERO_BELOW
+from shadebook.problems.competitions import BUDGET, DIM, FUNCTIONS, RUNS, SUITE, competition_named
 from shadebook.results.labels import MANIFEST
 from shadebook.results.names import encoded
+from shadebook.results.table_runs import KEYS
 
-_KEYS = ["algorithm", "suite", "function", "dim", "budget"]
 
+def write_results(
+    runs: pd.DataFrame, folder: str | Path, competition: str | None = None
+) -> list[Path]:
+    """Write a file for each algorithm and problem, and return their paths.
 
-def write_results(runs: pd.DataFrame, folder: str | Path) -> list[Path]:
-    """Write a file NAME_FUNCTION_DIM.txt for each algorithm and problem, and return their paths.
+    A file has a row for each of its competition's checkpoints and a column for each run. By
+    default it is NAME_FUNCTION_DIM.txt, with the official number, as the suite's own competition
+    asked. With `competition` "cec2024", "cec2025" or "cec2026" it is named, numbered and filled as
+    that year asked, from the runs of `run(algorithms, competition)`; a warning says what keeps
+    them from being a valid entry.
 
-    A file has a row for each of its competition's checkpoints and a column for each run, and the
-    function numbers are the official ones. `read_results(folder)` reads them back with no further
-    arguments. A file that is there already with other content is an error, and nothing is written.
+    `read_results(folder)` reads the files back with no further arguments. A file that is there
+    already with other content is an error, and nothing is written.
     """
-    needed = [*_KEYS, "run", "error", "official"]
+    rules = None if competition is None else competition_named(competition)
+    needed = [*KEYS, "run", "error", "min_ev" if rules else "official"]
     if lacking := [name for name in needed if name not in runs or runs[name].isna().any()]:
-        raise ValueError(f"writing results needs, for every run, the columns {lacking}")
+        cure = f", as run(algorithms, {competition!r}) gives them" if rules else ""
+        raise ValueError(f"writing results needs, for every run, the columns {lacking}{cure}")
+    if rules:
+        if (runs["suite"] != SUITE).any():
+            raise ValueError(f"{competition} was held on {SUITE}; select the runs on that suite")
+        runs = runs[runs["function"] != 2]
     folder = Path(folder).expanduser()
     manifest = folder / MANIFEST
     about = json.loads(manifest.read_bytes()) if manifest.exists() else {}
-    texts: dict[Path, str] = {}
-    for (algorithm, suite, function, dim, budget), own in runs.groupby(_KEYS, sort=False):
-        path = folder / f"{encoded(str(algorithm))}_{function}_{dim}.txt"
-        text = _text(own.sort_values("run"), suite)
-        clash = path.name.lower() in {other.name.lower() for other in texts}
+    contents: dict[Path, bytes] = {}
+    for (algorithm, suite, function, dim, budget), own in runs.groupby(KEYS, sort=False):
+        own, title = own.sort_values("run"), encoded(str(algorithm))
+        entry = {"suite": suite, "budget": int(budget)}
+        if rules:
+            path = folder / rules.file_name.format(title, FUNCTIONS.index(function) + 1)
+            entry |= {"algorithm": str(algorithm), "function": int(function), "dim": int(dim)}
+            rows = np.stack(own["min_ev"].to_list()).T
+            rows = np.where(rules.writes_small_errors | (rows >= ZERO_BELOW), rows, 0.0)
+        else:
+            path, rows = folder / f"{title}_{function}_{dim}.txt", _official_rows(own, suite)
+        content = _matlab(rows) if path.suffix == ".mat" else _text(rows)
+        clash = path.name.lower() in {other.name.lower() for other in contents}
         if clash or own["run"].duplicated().any():
             raise ValueError(f"{path.name} would hold two sets of runs; write them to two folders")
-        if path.exists() and path.read_text(errors="replace") != text:
+        if path.exists() and content not in (old := path.read_bytes(), old.replace(b"\r", b"")):
             raise ValueError(f"{path} exists with other runs; remove it, or choose another folder")
-        texts[path] = text
-        about[path.name] = {"suite": suite, "budget": int(budget)}
+        contents[path], about[path.name] = content, entry
 
     folder.mkdir(parents=True, exist_ok=True)
     manifest.write_text(json.dumps(about, indent=1) + "\n")
-    for path, text in texts.items():
-        path.write_text(text)
-    return list(texts)
+    for path, content in contents.items():
+        path.write_bytes(content)
+    for algorithm, own in runs.groupby("algorithm", sort=False) if rules else ():
+        if faults := "; ".join(_faults(own)):
+            warnings.warn(f"{algorithm} is no valid entry to {competition}: {faults}", stacklevel=2)
+    return list(contents)
 
 
-def _text(runs: pd.DataFrame, suite: str) -> str:
+def _faults(runs: pd.DataFrame) -> list[str]:
+    """How one algorithm's runs depart from the protocol."""
+    absent = ", ".join(f"F{f}" for f in FUNCTIONS if f not in {*runs["function"]})
+    breaches = runs.reindex(columns=["outside", "uncounted"]) > 0
+    found = {
+        f"it lacks {absent}": absent,
+        f"each function needs {RUNS} runs": (runs.groupby("function").size() != RUNS).any(),
+        f"the dimension must be {DIM}": (runs["dim"] != DIM).any(),
+        f"the budget must be {BUDGET:,}": (runs["budget"] != BUDGET).any(),
+        "it evaluated points outside the box": breaches["outside"].any(),
+        "it made evaluations that were not counted": breaches["uncounted"].any(),
+    }
+    return [fault for fault, holds in found.items() if holds]
+
+
+def _official_rows(runs: pd.DataFrame, suite: str) -> Floats:
     final = runs["error"].to_numpy()
     # Curves are kept in single precision, and must not round to below the exact final error.
     rows = np.maximum(np.stack(runs["official"].to_list()).T, final)
@@ -54,4 +95,16 @@ def _text(runs: pd.DataFrame, suite: str) -> str:
         if "evals" not in runs or runs["evals"].isna().any():
             raise ValueError("the format of CEC 2022 needs every run's `evals`")
         rows = np.vstack([np.maximum(rows, ZERO_BELOW), runs["evals"]])
-    return "".join(" ".join(map(repr, row)) + "\n" for row in rows.tolist())
+    return rows
+
+
+def _text(rows: Floats) -> bytes:
+    return "".join(" ".join(map(repr, row)) + "\n" for row in rows.tolist()).encode()
+
+
+def _matlab(rows: Floats) -> bytes:
+    from scipy.io import savemat
+
+    savemat(file := io.BytesIO(), {"Min_EV": rows})
+    title = b"MATLAB 5.0 MAT-file".ljust(116)  # without the date, so equal runs give equal files
+    return title + file.getvalue()[len(title) :]

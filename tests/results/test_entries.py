@@ -1,0 +1,73 @@
+"""Entering CEC 2024, 2025 or 2026."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.io import loadmat
+
+import shadebook as sb
+
+
+def homing(gate, rng):
+    """Halves its distance to F1's optimum at each step, and so passes 1e-8 on its way."""
+    goal = sb.problem("cec2017", 1, 30).shift
+    for step, _ in enumerate(gate.generations()):
+        points = goal[: gate.dim] + rng.uniform(-1, 1, (50, gate.dim)) * max(0.5**step, 1e-9)
+        gate(points.clip(gate.lower, gate.upper))
+
+
+def whole_entry():
+    curves = np.geomspace(1e3, 1e-10, 1001) * np.arange(1, 26)[:, None]
+    rows = [
+        ("My DE", "cec2017", function, 30, 300_000, run + 1, 0.0, function * curve)
+        for function in range(1, 31)
+        for run, curve in enumerate(curves)
+    ]
+    columns = ["algorithm", "suite", "function", "dim", "budget", "run", "error", "min_ev"]
+    return pd.DataFrame(rows, columns=columns), curves.T
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("year", ["cec2024", "cec2025"])
+def test_a_whole_entry_has_29_files_numbered_without_f2(tmp_path, year):
+    runs, matrix = whole_entry()
+    paths = sb.write_results(runs, tmp_path, year)
+    assert [path.name for path in paths] == [f"My%20DE_F{j}_Min_EV.mat" for j in range(1, 30)]
+    np.testing.assert_array_equal(loadmat(paths[3])["Min_EV"], 5 * matrix)
+    assert sb.write_results(runs, tmp_path, year) == paths  # the same bytes
+
+
+def test_2026_is_text_with_small_errors_zeroed(tmp_path):
+    runs, matrix = whole_entry()
+    with pytest.warns(UserWarning, match="no valid entry to cec2026: it lacks F1, F4, .*outside"):
+        (path,) = sb.write_results(
+            runs[runs["function"] == 3].assign(outside=1), tmp_path, "cec2026"
+        )
+    assert path.name == "My%20DE_CEC26_SOP_F2.txt"
+    np.testing.assert_array_equal(np.loadtxt(path), np.where(3 * matrix < 1e-8, 0, 3 * matrix))
+
+
+def test_from_runs_to_files_and_scores(tmp_path):
+    given = {"functions": [1, 5], "runs": 2, "budget": 3000, "store": tmp_path / "store"}
+    entrants = {"Homing": homing, "jSO": "jso"}
+    usual = sb.run(entrants, "cec2017", 30, **given)
+    with pytest.raises(ValueError, match=r"min_ev.*run\(algorithms, 'cec2025'\)"):
+        sb.write_results(usual, tmp_path, "cec2025")
+    before = {path: path.read_bytes() for path in (tmp_path / "store").rglob("*.npz")}
+
+    runs = sb.run(entrants, "cec2025", **given)
+    assert all(path.read_bytes() == content for path, content in before.items())
+    columns = ["algorithm", "suite", "function", "dim", "budget", "run", "seed", "error"]
+    pd.testing.assert_frame_equal(runs[columns], usual[columns], check_exact=True)
+    np.testing.assert_array_equal(np.stack(runs["curve"]), np.stack(usual["curve"]))
+    assert (runs["evals"] - usual["evals"]).between(0, 2).all()
+    assert 0 < runs["min_ev"][0][-1] < 1e-10  # the run went on, though solved
+
+    with pytest.warns(UserWarning, match="needs 25 runs; the budget must be 300,000"):
+        sb.write_results(runs, tmp_path / "entry", "cec2025")
+    back = sb.read_results(tmp_path / "entry")
+    columns.remove("seed")
+    pd.testing.assert_frame_equal(back[columns], runs[columns], check_exact=True)
+    np.testing.assert_array_equal(np.stack(back["min_ev"]), np.stack(runs["min_ev"]))
+    assert np.stack(back["min_ev"]).shape == (8, 1001)
+    assert sb.u_scores(back, "cec2025").frame.loc["F1"].to_dict() == {"Homing": 4, "jSO": 0}
