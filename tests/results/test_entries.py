@@ -47,6 +47,14 @@ def test_2026_is_text_with_small_errors_zeroed(tmp_path):
     np.testing.assert_array_equal(np.loadtxt(path), np.where(3 * matrix < 1e-8, 0, 3 * matrix))
 
 
+def test_own_problems_are_scored_but_have_no_files(tmp_path):
+    mine = {"../bowl": (lambda x: x @ x, [(-1, 1)] * 2, 200, 0.0)}
+    runs = sb.run({"a": "jso", "b": "jso"}, mine, runs=2, store=tmp_path / "store")
+    assert sb.u_scores(runs, "cec2026").frame.loc["../bowl"].sum() == 2 * 6  # points, and pairs
+    with pytest.raises(ValueError, match="has no format of files"):
+        sb.write_results(runs, tmp_path / "out")
+
+
 def test_from_runs_to_files_and_scores(tmp_path):
     given = {"functions": [1, 5], "runs": 2, "budget": 3000, "store": tmp_path / "store"}
     entrants = {"Homing": homing, "jSO": "jso"}

@@ -9,6 +9,7 @@ from shadebook.analysis.render import Table
 from shadebook.analysis.statistics import require_complete
 from shadebook.problems.benchmark import ZERO_BELOW
 from shadebook.problems.competitions import STEPS, SUITE, competition_named
+from shadebook.problems.wording import label
 
 
 def u_scores(runs: pd.DataFrame, competition: str) -> Table:
@@ -22,7 +23,7 @@ def u_scores(runs: pd.DataFrame, competition: str) -> Table:
     if "function" not in runs:
         raise ValueError("the runs have no function number; give `read_results` the suite")
     for key in {"suite", "dim", "budget"} & {*runs}:
-        if runs[key].nunique() > 1:
+        if runs.groupby("function")[key].nunique().max() > 1:
             raise ValueError(f"select one {key} of {', '.join(map(str, runs[key].unique()))}")
     if "suite" in runs and (runs["suite"] == SUITE).any():
         runs = runs[runs["function"] != 2]  # withdrawn, though some entrants sent it
@@ -38,7 +39,7 @@ def u_scores(runs: pd.DataFrame, competition: str) -> Table:
         if not rules.scores_small_errors:
             curves[np.abs(curves) < ZERO_BELOW] = 0
         points = by_pairs(curves) if rules.rule == "pairs" else by_target(curves)
-        rows[f"F{function}"] = pd.Series(points).groupby(cell["algorithm"].to_numpy()).sum()
+        rows[label(function)] = pd.Series(points).groupby(cell["algorithm"].to_numpy()).sum()
     scores, n = pd.DataFrame(rows).T[counts.index], counts.iloc[0]
     if rules.rule == "target":
         scores -= n * (n + 1) / 2

@@ -42,8 +42,8 @@ class EntryCell(Cell):
 
 
 def entry_problems(
-    dim: int | None, functions: Iterable[int] | None
-) -> tuple[str, int, Iterable[int]]:
+    dim: int | None, functions: Iterable[int | str] | None
+) -> tuple[str, int, Iterable[int | str]]:
     """The suite, and the competition's dimension and functions unless a trial has its own."""
     return SUITE, DIM if dim is None else dim, FUNCTIONS if functions is None else functions
 

@@ -116,15 +116,23 @@ def _officially_numbered(
 def _as_errors(runs: pd.DataFrame) -> pd.DataFrame:
     """Less the optimum where they were values, and with solved runs at zero."""
     optimum, values = np.zeros(len(runs)), runs["is_value"].to_numpy(bool)
-    if {"suite", "function"} <= {*runs}:
-        for (suite, function), rows in runs.groupby(["suite", "function"]).indices.items():
-            try:
-                optimum[rows] = (SUITES[suite].optimum(int(function)) or 0) * values[rows]
-            except ValueError as error:
-                cure = "pattern= or columns= can say where the function stands"
-                raise _fault(runs.iloc[rows], f"{error}; {cure}") from None
-    elif values.any():
+    placed = {"suite", "function"} <= {*runs}
+    if values.any() and not placed:
         raise _fault(runs, "to take the optimum from its values, pass suite= and function=")
+    if values.any() and (runs["suite"][values] == "bbob").any():
+        raise _fault(
+            runs, "each instance of bbob has its own optimum, so columns= must name errors"
+        )
+    for (suite, function), rows in (
+        runs.groupby(["suite", "function"]).indices if placed else {}
+    ).items():
+        try:
+            SUITES[suite].kind(int(function))
+        except ValueError as error:
+            cure = "pattern= or columns= can say where the function stands"
+            raise _fault(runs.iloc[rows], f"{error}; {cure}") from None
+        if values[rows].any():
+            optimum[rows] = (SUITES[suite].optimum(int(function)) or 0) * values[rows]
     runs["error"] -= optimum
     known = (runs["suite"] != "cec2011").to_numpy() if "suite" in runs else None
     if known is not None and (below := runs[known & (runs["error"] < -ZERO_BELOW)]).size:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shadebook._base.types import Floats
+from shadebook.problems import SUITES
 from shadebook.problems.benchmark import ZERO_BELOW
 from shadebook.problems.competitions import BUDGET, DIM, FUNCTIONS, RUNS, SUITE, competition_named
 from shadebook.results.labels import MANIFEST
@@ -35,6 +36,8 @@ def write_results(
     if lacking := [name for name in needed if name not in runs or runs[name].isna().any()]:
         cure = f", as run(algorithms, {competition!r}) gives them" if rules else ""
         raise ValueError(f"writing results needs, for every run, the columns {lacking}{cure}")
+    if foreign := {*runs["suite"]} - {*SUITES}:
+        raise ValueError(f"the suite {min(foreign)!r} has no format of files; use runs.to_csv")
     if rules:
         if (runs["suite"] != SUITE).any():
             raise ValueError(f"{competition} was held on {SUITE}; select the runs on that suite")
