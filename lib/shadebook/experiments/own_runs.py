@@ -14,6 +14,7 @@ from tqdm import tqdm
 from shadebook._base.checks import whole
 from shadebook._base.source import require_unedited
 from shadebook.experiments.config_files import NoProjectError
+from shadebook.experiments.entries import as_entries, entry_problems, read_entries
 from shadebook.experiments.frames import read_cells
 from shadebook.experiments.project import Project
 from shadebook.experiments.study import Variant, instances_of
@@ -21,6 +22,7 @@ from shadebook.optimize.own_problems import OwnProblem, OwnSuite
 from shadebook.optimize.workers import count_workers, shared_map, worker_pool
 from shadebook.problems import Suite
 from shadebook.problems import suite as find_suite
+from shadebook.problems.competitions import COMPETITIONS
 from shadebook.problems.suites.bbob import series
 from shadebook.store.cell import Cell
 from shadebook.store.record import Records
@@ -60,6 +62,7 @@ def run(
         The problems. By default, all functions of the suite. In place of a suite's name, a dict
         from names to problems of your own: each is `(objective, bounds, budget, optimum)`, with or
         without the last two, or a dict with those keys and any of `dim`, `args` and `vectorized`.
+        "cec2024", "cec2025" and "cec2026" give the runs of an entry, for `write_results`.
     runs, budget
         The runs on each function, and their evaluations; by default 25, of each problem's budget.
     seed
@@ -80,6 +83,8 @@ def run(
     require_unedited()
     if unknown not in (None, "keep", "recompute"):
         raise ValueError(f'unknown must be "keep", "recompute" or None, not {unknown!r}')
+    if entering := isinstance(suite, str) and suite in COMPETITIONS:
+        suite, dim, functions = entry_problems(dim, functions)
     variants, count = _variants(algorithms), count_workers(workers)
     budget = None if budget is None else whole("budget", budget)
     problems = _problems(suite, dim, data_dir, budget)
@@ -107,12 +112,14 @@ def run(
         for variant in variants
         for task in tasks
     ]  # fmt: skip
+    if entering:
+        kept, wanted = as_entries(kept, wanted)
     cells = {cell: runs for _, cell, _ in wanted}
     if unknown:
         decide(kept, cells, keep=unknown == "keep")
     require_known(kept, cells, 'add unknown="keep"', 'add unknown="recompute"', count)
     _complete(kept, [kept.as_stored(cell) for cell in cells], runs, count)
-    return read_cells(kept, wanted, "this call again")
+    return (read_entries if entering else read_cells)(kept, wanted, "this call again")
 
 
 def _problems(suite: Any, dim: int | None, data_dir: Any, budget: int | None) -> Suite:
