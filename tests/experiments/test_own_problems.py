@@ -79,6 +79,7 @@ def test_every_table_and_plot(names):
     runs = run(problems, functions=names)
     for kind in "comparison", "standings", "summary":
         assert "known (2-D, 300 evaluations, error from 0)" in sb.table(runs, kind).caption
+    assert sb.table(runs).frame.index.tolist() == names
     for kind in "ablation", "profiles", "convergence":
         (figure := sb.plot(runs, kind)).draw_without_rendering()
     labels = {ax.get_title("left"): ax.get_ylabel() for ax in figure.axes}

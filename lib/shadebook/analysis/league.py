@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shadebook.analysis import statistics
-from shadebook.analysis.style import colour, panels, plain
+from shadebook.analysis.style import lines, panels, plain
 
 
 def u_scores(runs: pd.DataFrame) -> pd.DataFrame:
@@ -73,7 +73,9 @@ def _draw_diagram(ax: Axes, ranking: statistics.Friedman) -> None:
         ranking.ranks.rename(plain),
         ranking.posthoc.rename(index=plain, columns=plain),
         ax=ax,
-        color_palette={plain(name): colour(name) for name in ranking.ranks.index},
+        color_palette={
+            line["label"]: line["color"] for line in lines(ranking.ranks.index).values()
+        },
         label_fmt_left="{label}  {rank:.2f} ",
         label_fmt_right=" {rank:.2f}  {label}",
     )

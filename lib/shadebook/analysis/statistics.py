@@ -13,6 +13,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from shadebook._base.types import Floats
+from shadebook.problems.wording import label
 
 ALPHA = 0.05
 WIN, TIE, LOSS = "+", "=", "-"
@@ -31,7 +32,7 @@ def require_complete(runs: pd.DataFrame) -> None:
     if (repeated := runs[runs.duplicated(["algorithm", "function", "run"])]).size:
         algorithm, function, run = repeated.iloc[0][["algorithm", "function", "run"]]
         raise ValueError(
-            f"run {run} of {algorithm} on F{function} stands twice; "
+            f"run {run} of {algorithm} on {label(function)} stands twice; "
             "select one suite, dimension and budget"
         )
     counts = runs.groupby("algorithm").agg(values=("error", "count"), runs=("run", "nunique"))
@@ -44,7 +45,7 @@ def require_complete(runs: pd.DataFrame) -> None:
         for function in runs["function"].unique():
             if absent := sorted(expected - valid.get((algorithm, function), set())):
                 which = "all" if len(absent) == len(expected) else ", ".join(map(str, absent))
-                missing.append(f"{algorithm} on F{function} ({which})")
+                missing.append(f"{algorithm} on {label(function)} ({which})")
     raise ValueError("runs are missing: " + "; ".join(missing))
 
 

@@ -4,11 +4,12 @@ import pandas as pd
 
 from shadebook.analysis import statistics
 from shadebook.analysis.render import Table
+from shadebook.problems.wording import label
 
 
 def numbered(table: pd.DataFrame) -> pd.DataFrame:
     """With its function numbers written F1, F3, ..."""
-    return table.rename(index=lambda number: f"F{number}", level="function")
+    return table.rename(index=label, level="function")
 
 
 def side_by_side(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from shadebook.algorithms._method import Settings
 from shadebook.experiments.project import Project
 from shadebook.problems import DataError
 from shadebook.store.cell import Cell
-from shadebook.store.probes import machine
+from shadebook.store.probes import glance_at, machine
 from shadebook.store.store import Store
 
 IDENTICAL, CONSISTENT, MISMATCH = "identical", "consistent", "MISMATCH"
@@ -30,7 +30,8 @@ def verify(project: Project, target: Path) -> None:
     """Print the outcome for each algorithm, and write it to `target` unless one mismatches."""
     cells: dict[str, dict[Cell, None]] = defaultdict(dict)
     for cell in _evaluable(project.cells()):
-        cells[cell.method.title][cell] = None
+        if not cell.own or glance_at(cell.own).repeats:  # a noisy objective's runs cannot repeat
+            cells[cell.method.title][cell] = None
     if not cells:
         target.write_text("algorithm,cells,runs,outcome,p\n")
         return
@@ -75,7 +76,7 @@ def sample(store: Store, cells: Iterable[Cell]) -> list[Cell]:
 
     def precedence(cell: Cell) -> tuple[int, str]:
         cost = cell.budget * (1000 if cell.suite == "cec2011" else cell.dim)
-        return max(cost, _CHEAP), digest(str(cell), str(cell.budget))
+        return max(cost, _CHEAP) + bool(cell.own), digest(str(cell), str(cell.budget))
 
     variants: dict[Settings, list[Cell]] = defaultdict(list)
     for cell in sorted(cells, key=precedence):
