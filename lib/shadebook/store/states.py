@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from shadebook.optimize.workers import call_shared, count_workers, worker_pool
+from shadebook.optimize.workers import count_workers, shared_map, worker_pool
 from shadebook.store.cell import Cell
 from shadebook.store.files import read_runs
 from shadebook.store.ledger import CHANGED, CONFIRMED, UNKNOWN
@@ -127,4 +127,4 @@ def _probe(store: Store, cells: Iterable[Cell], workers: int) -> None:
         folder = store.folder
         modules = {name for cell in asked for name in cell.modules}
         with worker_pool(workers, note, modules) as pool:
-            list(pool.map(call_shared, range(len(asked))))
+            list(shared_map(pool, range(len(asked))))

@@ -12,7 +12,7 @@ from shadebook._base.source import PACKAGE, code_digest
 from shadebook.experiments.project import Project
 from shadebook.workflow import runs
 
-min_version("9.0")
+min_version("9.1.5")  # earlier ones overlook changed params
 
 try:
     project = Project(config, root=Path.cwd())
