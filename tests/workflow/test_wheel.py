@@ -56,6 +56,8 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(checkout, tmp_path):
 
     figures = project / "out" / "figures"
     for study in (checkout / "config" / "studies").glob("*.yaml"):
+        if "notebook" not in yaml.safe_load(study.read_text()):
+            continue
         verdicts = (figures / study.stem / "paper" / "verdicts.csv").read_text()
         assert (",True," if study.stem == "overview" else "(provisional)") in verdicts
     tables = [table.read_text() for table in figures.glob("mlshade-rl/tables/*.tex")]

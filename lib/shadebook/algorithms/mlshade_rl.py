@@ -141,4 +141,4 @@ def adapt(shares: Floats, kinds: Ints, gains: Floats, values: Floats) -> None:
     shares[2] = max(1 - shares[0] - shares[1], 0.0)
 
 
-METHOD = Method("mLSHADE-RL", MlshadeRlSettings, mlshade_rl)
+METHOD = Method("mLSHADE-RL", MlshadeRlSettings, mlshade_rl, revision=2)

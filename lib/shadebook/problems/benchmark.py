@@ -111,6 +111,9 @@ class Suite(ABC):
         """unimodal, multimodal, hybrid, composition or real-world."""
         return self._kinds[self._checked_function(function)]
 
+    def name_of(self, function: int) -> str:
+        return self.problem(function, self.dims[0]).name
+
     def dim_of(self, function: int) -> int:
         """The dimension of a function that has only one."""
         raise ValueError(f"{self.name} needs a dimension: {_listed(self.dims)}")

@@ -93,6 +93,10 @@ class _RealWorldSuite(Suite):
     def dim_of(self, function: int) -> int:
         return NAMES_AND_DIMS[self._checked_function(function)][1]
 
+    def name_of(self, function: int) -> str:
+        name, caveat = NAMES_AND_DIMS[self._checked_function(function)][0], self.caveat(function)
+        return f"{name} ({caveat})" if caveat else name
+
     def budget(self, dim: int) -> int:
         return BUDGET
 
@@ -111,7 +115,7 @@ class _RealWorldSuite(Suite):
         self, function: int, dim: int | None = None, *, data_dir: Folder | None = None
     ) -> Problem:
         function = self._checked_function(function)
-        name, fixed = NAMES_AND_DIMS[function]
+        fixed = self.dim_of(function)
         if dim is not None and not is_among(dim, (fixed,)):
             raise ValueError(
                 f"{self.name} F{function} has the fixed dimension {fixed}, not {dim!r}"
@@ -125,7 +129,7 @@ class _RealWorldSuite(Suite):
             suite=self.name,
             function=function,
             dim=fixed,
-            name=f"{name} ({caveat})" if (caveat := self.caveat(function)) else name,
+            name=self.name_of(function),
             kind=self.kind(function),
             bounds=np.array(bounds, dtype=np.float64),
             optimum=None,
