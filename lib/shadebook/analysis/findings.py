@@ -5,8 +5,9 @@ from collections.abc import Collection
 import pandas as pd
 
 from shadebook.analysis import contests, published, statistics
-from shadebook.analysis.contests import Contest
+from shadebook.analysis.contests import Contest, Lead
 from shadebook.analysis.prose import listed, p_value
+from shadebook.analysis.samples import as_arrays
 from shadebook.analysis.statistics import LOSS, TIE, WIN, Criterion, Test
 
 Finding = tuple[str, Collection[bool]]  # ours in a few words, and whether each part holds
@@ -21,25 +22,25 @@ def ahead(contest: Contest, reference: str, *rivals: str) -> Finding:
     A lead that is significant on these functions together, but not consistent across them, counts
     in part. Nothing counts unless it is ahead of more rivals than it is behind.
     """
-    return _leading(contests.leads(contest, reference), rivals, WIN)
+    return _leading(contests.leads_over(contest, reference), rivals, WIN)
 
 
 def behind(contest: Contest, reference: str, rival: str) -> Finding:
     """That `rival` beats `reference`, among all the tests of `reference`. The record is its own."""
-    table = contests.leads(contest, reference).rename(columns={"wins": "losses", "losses": "wins"})
-    return _leading(table, [rival], LOSS)
+    return _leading(contests.leads_over(contest, reference), [rival], LOSS)
 
 
-def _leading(leads: pd.DataFrame, rivals: Collection[str], side: str) -> Finding:
-    rows = {row.Index: row for row in leads.itertuples() if row.Index in rivals or not rivals}
+def _leading(leads: dict[str, Lead], rivals: Collection[str], side: str) -> Finding:
+    rows = {name: row for name, row in leads.items() if name in rivals or not rivals}
     if unknown := set(rivals) - set(rows):
-        raise ValueError(f"{listed(unknown)} is not among the rivals, {listed(leads.index)}")
+        raise ValueError(f"{listed(unknown)} is not among the rivals, {listed(leads)}")
     won = {rival: row.consistent for rival, row in rows.items() if row.mark == side}
     lost = [rival for rival, row in rows.items() if row.mark not in (side, TIE)]
     checks = [len(won) > len(lost), len(rows) == sum(won.values())]
     if len(rows) == 1:
         (row,) = rows.values()
-        record = f"{row.wins}/{row.ties}/{row.losses}"
+        wins, losses = (row.wins, row.losses) if side == WIN else (row.losses, row.wins)
+        record = f"{wins}/{row.ties}/{losses}"
         return f"{record}; pooled {p_value(row.pooled)}, across {p_value(row.across)}", checks
     ours = f"ahead of {len(won)} of {len(rows)}, {sum(won.values())} consistently"
     return ours + f"; behind {listed(lost)}" * bool(lost), checks
@@ -76,7 +77,7 @@ def near_record(
     pair: pd.DataFrame, reference: str, record: str, test: Test = "rank-sum"
 ) -> Finding:
     """That the wins and the losses of `reference` against the pair's other are near `record`'s."""
-    _, _, (p,), (lead,) = statistics.by_function(pair, reference, test)
+    _, (p,), (lead,) = statistics.by_function(as_arrays(pair)[1], reference, test)
     marks = list(statistics.marks_of(p, lead))
     ours = [marks.count(mark) for mark in (WIN, TIE, LOSS)]
     wins, _, losses = map(int, record.split("/"))

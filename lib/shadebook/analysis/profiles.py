@@ -47,8 +47,8 @@ def profile(costs: pd.DataFrame) -> pd.DataFrame:
     """For each factor (row), the share of functions with a cost within that factor of the least."""
     ratios = costs.div(costs.min(axis=1), axis=0)
     factors = np.union1d(ratios.to_numpy()[np.isfinite(ratios.to_numpy())], [1.0])
-    shares = [(ratios <= factor).mean() for factor in factors]
-    return pd.DataFrame(shares, index=pd.Index(factors, name="factor"))
+    shares = (ratios.to_numpy() <= factors[:, None, None]).mean(axis=1)
+    return pd.DataFrame(shares, pd.Index(factors, name="factor"), costs.columns)
 
 
 def runtime_ecdf(runs: pd.DataFrame) -> pd.DataFrame:

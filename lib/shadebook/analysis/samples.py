@@ -6,21 +6,23 @@ import pandas as pd
 from shadebook._base.types import Floats
 from shadebook.problems.wording import label
 
+Samples = dict[str, Floats]  # for each algorithm, a row of errors on each function
 
-def as_arrays(runs: pd.DataFrame) -> tuple[pd.Index, dict[str, Floats]]:
-    """The functions, and for each algorithm a row of errors on each, in the order of its runs."""
+
+def as_arrays(runs: pd.DataFrame) -> tuple[np.ndarray, Samples]:
+    """The functions, and the errors on each in the order of their runs."""
     if runs.empty:
         raise ValueError("there are no runs")
-    algorithm, names = pd.factorize(np.asarray(runs["algorithm"]))
-    function, functions = pd.factorize(np.asarray(runs["function"]), sort=True)
-    run, numbers = pd.factorize(np.asarray(runs["run"]), sort=True)
+    algorithm, names = pd.factorize(np.asarray(runs["algorithm"].array))
+    function, functions = pd.factorize(np.asarray(runs["function"].array), sort=True)
+    run, numbers = pd.factorize(np.asarray(runs["run"].array), sort=True)
     grid = np.full((len(names), len(functions), len(numbers)), np.nan)
     grid[algorithm, function, run] = runs["error"].to_numpy(float, na_value=np.nan)
     held = ~np.isnan(grid)
     if held.sum() < len(runs) or (held != held[:, :1]).any():
         raise ValueError(_what_is_amiss(runs))
     samples = {name: own[:, has[0]] for name, own, has in zip(names, grid, held, strict=True)}
-    return pd.Index(functions, name="function"), samples
+    return functions, samples
 
 
 def _what_is_amiss(runs: pd.DataFrame) -> str:

@@ -15,7 +15,7 @@ from scipy import stats
 
 from shadebook._base.types import Floats
 from shadebook.analysis import wilcoxon
-from shadebook.analysis.samples import as_arrays
+from shadebook.analysis.samples import Samples, as_arrays
 
 ALPHA = 0.05
 WIN, TIE, LOSS = "+", "=", "-"
@@ -47,15 +47,20 @@ def equally_many(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def scores(runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
-    """One figure for each function (row) and algorithm (column), rounded for comparing.
+    """One figure for each function (row) and algorithm (column), rounded for comparing."""
+    functions, samples = as_arrays(runs)
+    axes = pd.Index(functions, name="function"), pd.Index(samples, name="algorithm")
+    return pd.DataFrame(scores_of(samples, criterion).T, *axes)
+
+
+def scores_of(samples: Samples, criterion: Criterion = "mean") -> Floats:
+    """A row for each algorithm.
 
     More runs would mean a better best, so best and worst are over as many as every algorithm has.
     """
-    functions, samples = as_arrays(runs)
     fewest = min(errors.shape[1] for errors in samples.values())
     count = fewest if criterion in ("best", "worst") else None
-    figures = [_rounded(_CRITERIA[criterion](e[:, :count], 1)) for e in samples.values()]
-    return pd.DataFrame(np.transpose(figures), functions, pd.Index(samples, name="algorithm"))
+    return _rounded(np.array([_CRITERIA[criterion](e[:, :count], 1) for e in samples.values()]))
 
 
 def compare(
@@ -67,30 +72,30 @@ def compare(
     =. The signed-rank test pairs runs by their number. With `holm`, each rival's p-values are
     corrected for the number of functions.
     """
-    functions, rivals, p, lead = by_function(runs, reference, test)
+    functions, samples = as_arrays(runs)
+    rivals, p, lead = by_function(samples, reference, test)
     p = np.array([wilcoxon.holm(each) for each in p]).reshape(p.shape) if holm else p
     index = pd.MultiIndex.from_product([functions, rivals], names=["function", "algorithm"])
     return pd.DataFrame({"p": p.T.ravel(), "mark": marks_of(p, lead).T.ravel()}, index)
 
 
 def by_function(
-    runs: pd.DataFrame, reference: str, test: Test = "rank-sum"
-) -> tuple[pd.Index, list[str], Floats, Floats]:
-    """The functions and the rivals; and a row for each rival, of p-values and of leads.
+    samples: Samples, reference: str, test: Test = "rank-sum"
+) -> tuple[list[str], Floats, Floats]:
+    """The rivals; and a row for each, of p-values and of leads.
 
     A lead is positive where the errors of `reference` rank lower.
     """
-    functions, samples = as_arrays(runs)
     if test not in _TESTS:
         raise ValueError(f"unknown test {test!r}; the tests are {', '.join(_TESTS)}")
     rivals = _rivals(samples, reference)
     sizes = np.array([samples[rival].shape[1] for rival in rivals])
-    outcomes = np.empty((len(rivals), len(functions), 2))
+    outcomes = np.empty((len(rivals), len(samples[reference]), 2))
     for size in set(sizes):  # one call for all rivals with equally many runs
         theirs = [samples[rival] for rival in np.compress(sizes == size, rivals)]
         pairs = np.tile(samples[reference], (len(theirs), 1)), np.vstack(theirs)
         outcomes[sizes == size] = _TESTS[test](*map(_rounded, pairs)).reshape(len(theirs), -1, 2)
-    return functions, rivals, outcomes[..., 0], outcomes[..., 1]
+    return rivals, outcomes[..., 0], outcomes[..., 1]
 
 
 def win_tie_loss(
@@ -138,8 +143,8 @@ def across_functions(
 
     With `holm`, the p-values are corrected for the number of rivals.
     """
-    table = scores(runs, criterion)
-    rivals, gaps, p, lead = over_functions(table, reference)
+    _, samples = as_arrays(runs)
+    rivals, gaps, p, lead = over_functions(list(samples), scores_of(samples, criterion), reference)
     p = wilcoxon.holm(p) if holm else p
     counts = {"better": gaps > 0, "equal": gaps == 0, "worse": gaps < 0}
     columns = {name: where.sum(axis=1) for name, where in counts.items()}
@@ -189,10 +194,12 @@ def _rivals(algorithms: Iterable[str], reference: str) -> list[str]:
     return [name for name in names if name != reference]
 
 
-def over_functions(table: pd.DataFrame, reference: str) -> tuple[list[str], Floats, Floats, Floats]:
+def over_functions(
+    names: list[str], table: Floats, reference: str
+) -> tuple[list[str], Floats, Floats, Floats]:
     """The rivals, by how much each is worse on each function, and the signed-rank test on that."""
-    rivals, is_own = _rivals(table.columns, reference), table.columns == reference
-    ours, theirs = (table.to_numpy().T[rows] for rows in (is_own, ~is_own))
+    rivals, own = _rivals(names, reference), names.index(reference)
+    ours, theirs = table[[own]], np.delete(table, own, axis=0)
     p, lead = wilcoxon.signed_ranks(ours, theirs).T
     return rivals, wilcoxon.gaps(ours, theirs), p, lead
 

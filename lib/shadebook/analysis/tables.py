@@ -76,7 +76,7 @@ def differences(
     """For each other algorithm, whether it really differs from `reference` on these functions."""
 
     def judge(runs: pd.DataFrame) -> list[str]:
-        return [_SIDES[mark] for mark in contests.leads(runs, reference)["mark"]]
+        return [_SIDES[lead.mark] for lead in contests.leads_over(runs, reference).values()]
 
     if runs["algorithm"].nunique() < 2:
         raise ValueError("a verdict on a difference needs the runs of at least two algorithms")

@@ -13,8 +13,9 @@ def rank_sums(ours: Floats, theirs: Floats) -> Floats:
     outcomes = np.tile([1.0, 0.0], (len(ours), 1))
     pooled = np.sort(np.hstack([ours, theirs]))
     tied = pooled[:, 1:] == pooled[:, :-1]
-    # SciPy takes one method for all rows of a call, and the exact one only if none has a tie.
-    for rows in ~tied.any(axis=1), tied.any(axis=1) & ~tied.all(axis=1):
+    # SciPy takes one method for all rows of a call: the exact one for few runs without any tie.
+    exact = ~tied.any(axis=1) & (min(ours.shape[1], theirs.shape[1]) <= 8)
+    for rows in exact, ~exact & ~tied.all(axis=1):
         if rows.any():
             u, p = stats.mannwhitneyu(theirs[rows], ours[rows], axis=1)
             outcomes[rows] = np.column_stack([p, u - ours.shape[1] * theirs.shape[1] / 2])
