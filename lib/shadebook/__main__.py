@@ -3,11 +3,13 @@
 import argparse
 from collections.abc import Sequence
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 from shadebook._base.source import PACKAGE
 
 _PROJECT = ["Snakefile", "profiles", "config", "notebooks", "data/published", "docs"]
+_OPTIONAL = "ioh", "minionpy"
 _IGNORED = "build/\n.snakemake/\n.snakemake_timestamp\ndata/my-runs/\n*.lock\n*.partial\n"
 
 
@@ -25,6 +27,9 @@ def init(folder: Path) -> int:
     executed, config = folder / "notebooks" / "executed", folder / "config" / "config.yaml"
     files = {file: content for file, content in files.items() if executed not in file.parents}
     files[config] = files[config].replace(b"\nscale: standard ", b"\nscale: quick    ")
+    is_complete = all(map(find_spec, _OPTIONAL))
+    chosen, note = ("all", "") if is_complete else _studies_that_run(source)
+    files[config] = files[config].replace(b"\nstudies: all ", f"\nstudies: {chosen} ".encode())
     if changed := [
         str(f) for f, content in files.items() if f.exists() and f.read_bytes() != content
     ]:
@@ -34,7 +39,28 @@ def init(folder: Path) -> int:
     for file, content in new.items():
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_bytes(content)
+    print(note, end="")
     return len(new)
+
+
+def _studies_that_run(source: Path) -> tuple[str, str]:
+    """The key `studies`, without those that need an optional package; and a note on these."""
+    from shadebook.experiments.project import Project
+    from shadebook.store.cell import unevaluable
+
+    names = Project(root=source).study_files
+    lacking = {
+        name: unevaluable(Project({"studies": name, "scale": "quick"}, source).cells())
+        for name in names
+    }
+    left_out = [name for name in names if lacking[name]]
+    reasons = {suite: error for each in lacking.values() for (suite, _), error in each.items()}
+    lines = [
+        f"These studies cannot run here, and are left out: {', '.join(left_out)}.",
+        *(f"  {error}" for error in reasons.values()),
+        "Once they can, set `studies: all` in config/config.yaml.\n",
+    ]
+    return f"[{', '.join(name for name in names if not lacking[name])}]", "\n".join(lines)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -13,6 +13,7 @@ import nbformat
 import pytest
 
 from shadebook.__main__ import init
+from shadebook.experiments.project import Project
 
 STUDY = """
 notebook: tiny
@@ -187,3 +188,15 @@ def test_init_overwrites_nothing(tmp_path):
     with pytest.raises(FileExistsError, match="Snakefile"):
         init(tmp_path)
     assert (tmp_path / "Snakefile").read_text() == "mine"
+
+
+def test_init_leaves_out_the_studies_that_need_a_missing_package(tmp_path):
+    pytest.importorskip("minionpy")
+    script = "import sys; sys.modules['ioh'] = None; from shadebook.__main__ import main; main()"
+    command = [sys.executable, "-c", script, "init", tmp_path]
+    said = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "left out: league, medley." in said
+    assert "pip install ioh" in said
+    project = Project(root=tmp_path)
+    chosen = {study.name for study in project.studies()}
+    assert chosen == set(project.study_files) - {"league", "medley"}

@@ -1,5 +1,6 @@
 """Every rule and notebook at smoke scale, from a wheel, outside the checkout."""
 
+import re
 import subprocess
 import sys
 import sysconfig
@@ -19,6 +20,9 @@ def call(*command, cwd):
 
 
 def leave_out_what_needs_minionpy(project):
+    """Single functions, where `init` left out whole studies."""
+    config = project / "config" / "config.yaml"
+    config.write_text(re.sub("(?m)^studies: .*", "studies: all", config.read_text()))
     for path in (project / "config" / "studies").glob("*.yaml"):
         study = yaml.safe_load(path.read_text())
         for experiment in study["experiments"].values():

@@ -19,6 +19,7 @@ from shadebook.analysis.verdicts import (
     WORDS,
     verdict_of,
 )
+from shadebook.problems.wording import several
 
 DEPENDS = "depends on the reading"
 
@@ -148,8 +149,7 @@ def counted(claims: Sequence[Judged]) -> str:
     kind, found = claims[0].kind, Counter(claim.verdict for claim in claims)
     order = [*WORDS[kind], UNDECIDED, DEPENDS, NOT_TESTABLE]
     counts = ", ".join(f"{found[word]} {word}" for word in order if found[word])
-    kinds = kind if len(claims) == 1 else f"{kind}s"
-    return f"{len(claims)} {kinds}: {counts.replace('depends', 'depending')}"
+    return f"{several(len(claims), kind)}: {counts.replace('depends', 'depending')}"
 
 
 def shown(claims: Iterable[Judged]) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from shadebook.analysis import statistics
 from shadebook.analysis.style import lines, panels, plain
+from shadebook.analysis.u_score import by_target
 
 
 def u_scores(runs: pd.DataFrame) -> pd.DataFrame:
@@ -24,12 +25,8 @@ def u_scores(runs: pd.DataFrame) -> pd.DataFrame:
     statistics.require_complete(runs)
     rows = {}
     for function, cell in runs.groupby("function"):
-        curves = np.stack(cell["curve"].to_list()).astype(float)
-        final = curves[:, -1]
-        reached = curves <= np.median(final)
-        lateness = curves.shape[1] + pd.Series(final).rank().to_numpy()
-        order = np.where(reached.any(axis=1), reached.argmax(axis=1), lateness)
-        ranks = pd.Series(-order).rank().groupby(cell["algorithm"].to_numpy())
+        points = by_target(np.stack(cell["curve"].to_list()).astype(float), np.median)
+        ranks = pd.Series(points).groupby(cell["algorithm"].to_numpy())
         rows[function] = ranks.sum() - ranks.size() * (ranks.size() + 1) / 2
     return pd.DataFrame(rows).T[runs["algorithm"].unique()].rename_axis("function")
 

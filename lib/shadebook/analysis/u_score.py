@@ -1,5 +1,7 @@
 """The U-scores by which the competitions of CEC 2024, 2025 and 2026 ranked their entrants."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
@@ -54,14 +56,14 @@ def u_scores(runs: pd.DataFrame, competition: str) -> Table:
     )
 
 
-def by_target(curves: Floats) -> Floats:
+def by_target(curves: Floats, average: Callable[[Floats], float] = np.mean) -> Floats:
     """Each run's rank under the rule of 2024 and 2025, the best highest. A run is a row.
 
-    Runs that reach the mean final error rank by when they do, and the rest after them by their
-    final error.
+    Runs that reach the `average` final error rank by when they do, and the rest after them by
+    their final error.
     """
     final = curves[:, -1]
-    reached = curves <= np.clip(final.mean(), final.min(), final.max())  # against rounding
+    reached = curves <= np.clip(average(final), final.min(), final.max())  # against rounding
     lateness = curves.shape[1] + rankdata(final)
     return rankdata(-np.where(reached.any(axis=1), reached.argmax(axis=1), lateness))
 

@@ -106,11 +106,13 @@ class Case:
         if self.instances:
             most = max(self.runs_of(variant.title) for variant in self.variants)
             where += f", {wording.instances(self.instances[:most])}"
-        text = f"{where}: {_size(len(self.functions), self.runs, self.budget)}"
+        runs = wording.several(self.runs, "run")
+        text = f"{where}: {wording.several(len(self.functions), 'function')}, {runs}"
+        text += f" of {wording.count(self.budget)} evaluations"
         if own := {cell.own: cell.budget for _, cell in self.cells() if cell.own}:
             each = ((task.name, task.dim, budget, task.optimum) for task, budget in own.items())
-            text = f"{self.runs} run{'s' * (self.runs != 1)} on {wording.own_problems(each)}"
-        if others := [f"{runs} of {title}" for title, runs in self.other_runs.items()]:
+            text = f"{runs} on {wording.own_problems(each)}"
+        if others := [f"{n} of {title}" for title, n in self.other_runs.items()]:
             text += f" ({', '.join(others)})"
         if self.is_full:
             return f"{text}."
@@ -268,12 +270,6 @@ def _cases(
             not_run=tuple(asked.get("not_run", ())),
             instances=instances_of(problems, asked.get("instances"), int(asked["runs"])),
         )
-
-
-def _size(functions: int, runs: int, budget: int) -> str:
-    plural = "s" * (functions != 1), "s" * (runs != 1)
-    evals = wording.count(budget)
-    return f"{functions} function{plural[0]}, {runs} run{plural[1]} of {evals} evaluations"
 
 
 def _imported(reference: str, root: Path) -> Callable[..., Any]:

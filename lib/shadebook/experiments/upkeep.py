@@ -54,8 +54,7 @@ def upkeep(action: str, names: Collection[str], config: Sequence[str], folder: P
     if old:
         print(f"`shadebook runs prune {flags}` deletes {size}.")
     if doubtful:
-        cures = (f"shadebook runs {cure} {flags}" for cure in ("keep", "recompute"))
-        print(states.advice(store, *cures))
+        print(states.advice(store, *states.commands(flags)))
 
 
 def _setting(text: str) -> tuple[str, Any]:

@@ -17,6 +17,10 @@ def count(number: float) -> str:
     return f"{number / 1e6:,g} million" if is_round else f"{number:,.0f}"
 
 
+def several(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def own_problems(problems: Iterable[tuple[str, int, int, float | None]]) -> str:
     """From each one's name, dimension, budget and optimum."""
     return "; ".join(

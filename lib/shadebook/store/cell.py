@@ -10,7 +10,7 @@ from shadebook._base.source import digest
 from shadebook._base.types import Ints
 from shadebook.algorithms._method import Method, Settings
 from shadebook.optimize.own_problems import OwnProblem
-from shadebook.problems import Problem, instance, problem
+from shadebook.problems import DataError, Problem, instance, problem
 from shadebook.problems.checkpoints import stored_checkpoints
 from shadebook.problems.suites.bbob import instance_of
 from shadebook.store.probes import glance_at
@@ -102,3 +102,14 @@ class Cell:
         return self.own or _problem(
             self.suite, self.function, self.dim, data_dir=self.data_dir, **which
         )
+
+
+def unevaluable(cells: Iterable[Cell]) -> dict[tuple[str, int], DataError]:
+    """The suites and functions among these that this machine cannot evaluate, and why."""
+    lacking = {}
+    for key, cell in {(cell.suite, cell.function): cell for cell in cells}.items():
+        try:
+            _ = cell.problem
+        except DataError as error:
+            lacking[key] = error
+    return lacking

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from shadebook.optimize.workers import count_workers, shared_map, worker_pool
+from shadebook.problems.wording import several
 from shadebook.store.cell import Cell
 from shadebook.store.files import read_runs
 from shadebook.store.ledger import CHANGED, CONFIRMED, UNKNOWN
@@ -28,7 +29,7 @@ class Finding:
     places: set[tuple[int, str]] = field(default_factory=set)
 
     def __str__(self) -> str:
-        count = f"{len(self.cells):,} cell{'s' * (len(self.cells) != 1)}"
+        count = several(len(self.cells), "cell")
         if self.state == CONFIRMED:
             return f"{self.state}: {self.name}, {count}"
         minutes = sum(runs * cell.seconds for cell, runs in self.cells.items()) / 60
@@ -74,6 +75,11 @@ def require_known(
             print(finding, file=sys.stderr, flush=True)
     if unknown := [str(finding) for finding in findings if finding.state == UNKNOWN]:
         raise UnknownRunsError("\n".join([*unknown, advice(store, keep, recompute)]))
+
+
+def commands(flags: str) -> tuple[str, str]:
+    """The two cures, as typed in a shell."""
+    return f"shadebook runs keep {flags}", f"shadebook runs recompute {flags}"
 
 
 def advice(store: Store, keep: str, recompute: str) -> str:

@@ -13,7 +13,7 @@ from shadebook.experiments.project import Project
 from shadebook.store.cell import Cell
 from shadebook.store.files import StoreError
 from shadebook.store.probes import glance
-from shadebook.store.states import require_known
+from shadebook.store.states import commands, require_known
 from shadebook.store.subjects import subjects
 from shadebook.workflow.progress import say
 
@@ -52,9 +52,8 @@ def plan_digest(project: Project, study: str) -> str:
 
 def check_store(project: Project) -> None:
     """Before any job: tell what has changed, and stop at what is unknown."""
-    cures = (f"shadebook runs {cure} {project.flags}" for cure in ("keep", "recompute"))
     try:
-        require_known(project.store, project.cells(), next(cures), next(cures))
+        require_known(project.store, project.cells(), *commands(project.flags))
     except StoreError as error:
         raise SystemExit(str(error)) from None
     # A job runs again if a file that it vouched for has gone, or has shrunk.

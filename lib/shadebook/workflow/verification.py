@@ -13,8 +13,7 @@ from shadebook._base.source import digest
 from shadebook._base.types import Floats
 from shadebook.algorithms._method import Settings
 from shadebook.experiments.project import Project
-from shadebook.problems import DataError
-from shadebook.store.cell import Cell
+from shadebook.store.cell import Cell, unevaluable
 from shadebook.store.probes import glance_at, machine
 from shadebook.store.store import Store
 
@@ -59,13 +58,7 @@ def verify(project: Project, target: Path) -> None:
 
 def _evaluable(cells: Collection[Cell]) -> list[Cell]:
     """Says which problems this machine cannot evaluate, and leaves them out."""
-    lacking = {}
-    for (suite, function), cell in {(cell.suite, cell.function): cell for cell in cells}.items():
-        try:
-            _ = cell.problem
-        except DataError as error:
-            lacking[suite, function] = error
-    if lacking:
+    if lacking := unevaluable(cells):
         names = ", ".join(f"{suite} F{function}" for suite, function in sorted(lacking))
         print(f"Not verified: the runs on {names}. {lacking[min(lacking)]}")
     return [cell for cell in cells if (cell.suite, cell.function) not in lacking]
