@@ -7,18 +7,16 @@ defaults:
   algorithms: [medley, split, rde, mlshade-rl, bibsde, marlwcma, rdex, rde26, arrde, ipop-cma-es,
                l-shade, jso, l-srtde, nl-shade-rsp, ea4eig]
   runs: 25
-  limits:
-    quick: &quick {functions: 4, runs: 3, budget: 5000}
+  limits: {quick: {functions: 4, runs: 3, budget: 5000}}
 
 experiments:
-  cec2017: &cec2017
+  cec2017:
     title: CEC 2017
     suite: cec2017
     without: [2]    # withdrawn by the organisers
-    dims: [10, 30]
-  cec2017-large: {<<: *cec2017, dims: [50], limits: &ten {quick: *quick, standard: {runs: 10}}}
+    dims: [10, 30, 50]
   cec2022: {title: CEC 2022, suite: cec2022, dims: [10, 20]}
-  cec2013: {title: CEC 2013, suite: cec2013, dims: [30], limits: *ten}
+  cec2013: {title: CEC 2013, suite: cec2013, dims: [30]}
 
   # BBOB has one run on each instance.
   bbob-500: &bbob
@@ -38,10 +36,9 @@ experiments:
     title: CEC 2011
     suite: cec2011
     without: [3, 9, 12, 17, 21, 22]    # these cost 12 to 26 µs a point, and the others under 8
-    limits: *ten
 
-  dev-cec2014: {title: CEC 2014, suite: cec2014, dims: [10, 30], limits: *ten}
-  dev-cec2020: {title: CEC 2020, suite: cec2020-revised, dims: [10], limits: *ten}
+  dev-cec2014: {title: CEC 2014, suite: cec2014, dims: [10, 30]}
+  dev-cec2020: {title: CEC 2020, suite: cec2020-revised, dims: [10]}
   dev-bbob-500: {<<: *bbob, instances: 1-5}
   dev-bbob-2000: {<<: *bbob-2000, instances: 1-5}
   dev-bbob-5000: {<<: *bbob-5000, instances: 1-5}
