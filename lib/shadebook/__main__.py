@@ -48,19 +48,20 @@ def _studies_that_run(source: Path) -> tuple[str, str]:
     from shadebook.experiments.project import Project
     from shadebook.store.cell import unevaluable
 
-    names = Project(root=source).study_files
-    lacking = {
-        name: unevaluable(Project({"studies": name, "scale": "quick"}, source).cells())
-        for name in names
+    project = Project({"studies": "all", "scale": "quick"}, source)
+    lacking = unevaluable(project.cells())
+    needs = {
+        name: {(cell.suite, cell.function) for s in project.studies(name) for cell in s.cells()}
+        for name in project.study_files
     }
-    left_out = [name for name in names if lacking[name]]
-    reasons = {suite: error for each in lacking.values() for (suite, _), error in each.items()}
+    left_out = [name for name in needs if needs[name] & lacking.keys()]
+    reasons = {suite: error for (suite, _), error in lacking.items()}
     lines = [
         f"These studies cannot run here, and are left out: {', '.join(left_out)}.",
         *(f"  {error}" for error in reasons.values()),
         "Once they can, set `studies: all` in config/config.yaml.\n",
     ]
-    return f"[{', '.join(name for name in names if not lacking[name])}]", "\n".join(lines)
+    return f"[{', '.join(name for name in needs if name not in left_out)}]", "\n".join(lines)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

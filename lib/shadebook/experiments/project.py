@@ -86,9 +86,9 @@ class Project:
             self._studies[name] = read_study(self.study_files[name], self.config, self.root)
         return self._studies[name]
 
-    def studies(self) -> list[Study]:
-        """Those that the `studies` key selects, and those that they read."""
-        names = self.config.get("studies", "all")
+    def studies(self, *chosen: str) -> list[Study]:
+        """The chosen ones, or else the `studies` key's; and those that they read."""
+        names = chosen or self.config.get("studies", "all")
         if isinstance(names, str):
             names = self.study_files if names == "all" else map(str.strip, names.split(","))
         wanted = list(dict.fromkeys(names))
