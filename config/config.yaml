@@ -30,7 +30,7 @@ scales:
     budget: 30000
     jobs: 4
     folder: build/quick
-  standard:   # the papers' budgets; the repository holds these runs
+  standard:   # the whole protocol; the repository holds these runs
     jobs: 4
-  paper:      # the whole protocol
+  paper:      # the same runs, dealt out for a cluster
     jobs: 200

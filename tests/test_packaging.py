@@ -69,13 +69,13 @@ def test_the_examples_run(checkout, tmp_path, monkeypatch, page):
         exec(example, namespace)
 
 
-def test_the_standard_scale_is_stored_whole_at_the_papers_budgets(checkout):
-    """Or else a first `make` would start long runs."""
+def test_the_standard_scale_is_the_papers_and_is_stored_whole(checkout):
+    """Or else a verdict would be provisional, or a first `make` would start long runs."""
     project = Project(root=checkout)
     assert project.scale == "standard"
+    assert project.cells() == Project({"scale": "paper"}, checkout).cells()
     for study in project.studies():
-        assert all(case.has_full_budget for case in study.cases)
-        assert all(len(case.functions) == case.full_size[0] for case in study.cases)
+        assert all(case.is_full for case in study.cases)
         short = [str(c) for c, runs in study.cells().items() if len(project.store.read(c)) < runs]
         assert not short
     assert sum(path.stat().st_size for path in project.runs.rglob("*.npz")) < 100e6

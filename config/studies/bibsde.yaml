@@ -51,7 +51,6 @@ experiments:
     budget: 1000000
     plots: [profiles]
     published: &amcde {amcde: ea4eigcs-results/amcde}
-    limits: &long {standard: {runs: 10, runs_of: {bibsde: 30, imode: 30}}}
 
   cec2020-20: &cec2020-20
     title: Long-term search on CEC 2020
@@ -59,7 +58,6 @@ experiments:
     dims: [20]
     budget: 10000000
     published: *amcde
-    limits: *long
 
   # Five and ten times the competition's budgets.
   cec2022-10: &cec2022-10
@@ -69,7 +67,6 @@ experiments:
     budget: 1000000
     plots: [convergence, profiles]
     published: *amcde
-    limits: *long
 
   cec2022-20: &cec2022-20
     title: Long-term search on CEC 2022
@@ -78,7 +75,6 @@ experiments:
     budget: 10000000
     plots: [convergence]
     published: *amcde
-    limits: *long
 
   # The paper's Tables 3 and 4 are lost. These problems and budgets are the AMCDE paper's.
   cec2011-short: &short
@@ -87,9 +83,7 @@ experiments:
     suite: cec2011
     functions: [3, 4]
     budget: 50000
-    limits: &slow
-      quick: {budget: 3000}
-      standard: {runs: 5, runs_of: {bibsde: 30, imode: 30}}
+    limits: &slow {quick: {budget: 3000}}
 
   cec2011-medium: &medium
     title: Real-world problems of 6 to 10 dimensions
@@ -116,16 +110,13 @@ experiments:
         algorithms: [bibsde, EA4eig as published]
         plots: []
         published: {}
-        limits: &beside {standard: {runs: 10, runs_of: {bibsde: 30}}}
       - *cec2020-10
   cec2020-20-as-met: {<<: [*met, *cec2020-20]}
   cec2022-10-as-met: {<<: [*met, *cec2022-10]}
   cec2022-20-as-met: {<<: [*met, *cec2022-20]}
-  cec2011-short-as-met:
-    <<: [*met, *short]
-    limits: &slow-met {quick: {budget: 3000}, standard: {runs: 5, runs_of: {bibsde: 30}}}
-  cec2011-medium-as-met: {<<: [*met, *medium], limits: *slow-met}
-  cec2011-long-as-met: {<<: [*met, *longest], limits: *slow-met}
+  cec2011-short-as-met: {<<: [*met, *short]}
+  cec2011-medium-as-met: {<<: [*met, *medium]}
+  cec2011-long-as-met: {<<: [*met, *longest]}
 
   ablation:
     title: From IMODE to BIBSDE
@@ -140,14 +131,12 @@ experiments:
     suite: cec2020
     dims: [15]
     plots: [ablation]
-    limits: {standard: {runs: 10, runs_of: {bibsde: 30, IMODE (p = 0.3): 30}}}
 
   allocation:
     title: The last step, A, with Eq. 8 as printed
     algorithms: [BIBSDE without A (printed Eq. 8), BIBSDE (printed Eq. 8)]
     suite: cec2020
     dims: [15]
-    limits: {standard: {runs: 10}}
 
   cec2020-10-printed:
     <<:
@@ -156,7 +145,6 @@ experiments:
         algorithms: [BIBSDE (printed Eq. 8), bibsde]
         plots: []
         published: {}
-        limits: *beside
       - *cec2020-10
   cec2022-10-printed: {<<: [*printed, *cec2022-10]}
 
@@ -165,7 +153,6 @@ experiments:
     algorithms: [bibsde, BIBSDE with own Cr, imode, IMODE with own Cr]
     suite: cec2020
     dims: [10]
-    limits: *long
 
   origin:
     title: F4 with its optimum at the origin
@@ -216,7 +203,6 @@ experiments:
     suite: cec2022
     dims: [10, 20]
     published: {EA4eig as published: competition/EA4eig}
-    limits: {standard: {runs: 10, runs_of: {EA4eig as published: 30}}}
 
   example:
     title: The notebook's own example

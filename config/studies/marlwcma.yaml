@@ -64,50 +64,48 @@ experiments:
     title: The number of operators (Tables 2 and 3)
     algorithms: [nop=2, nop=3, nop=4]
     dims: [30]
-    limits: &parameters {quick: {functions: 8}}
+    limits: &eight {quick: {functions: 8}}
   states:
     title: The number of states (Tables 4 and 5)
     algorithms: [NS=25, NS=4, NS=9, NS=16, NS=36]
     dims: [30]
-    limits: *parameters
+    limits: *eight
   per:
     title: The share of the budget open to SQP (Tables 6 and 7)
     algorithms: [Per=0.25, Per=0.15, Per=0.5]
     dims: [30]
-    limits: *parameters
+    limits: *eight
   alpha:
     title: The learning rate (Tables 8 and 9)
     algorithms: [alpha=0.25, alpha=0.15, alpha=0.5]
     dims: [30]
-    limits: *parameters
+    limits: *eight
   gamma:
     title: The discount factor (Tables 10 and 11)
     algorithms: [gamma=0.85, gamma=0.80, gamma=0.90, gamma=0.95]
     dims: [30]
-    limits: *parameters
+    limits: *eight
 
   parts: &parts
     title: MARLwCMA against its parts (Tables 12 and 13, Figure 3)
     algorithms: [marlwcma, cma-es, MARL]
     dims: [10, 30, 50]
     plots: [profiles]
-    limits: &whole
-      quick: {functions: 8}
-      standard: {runs: 10, runs_of: {marlwcma: 51}}
+    limits: *eight
 
   actions:
     title: MARL against fixed and random actions (Tables 14 and 15, Figure 4)
     algorithms: [MARL, Var1, Var2, Var3, MARL at random]
     dims: [30]
     plots: [convergence]
-    limits: {quick: {functions: 18}, standard: {runs: 10}}   # 18, so that F4 and F6 are among them
+    limits: {quick: {functions: 18}}   # 18, so that F4 and F6 are among them
 
   controls:
     title: MARLwCMA with one thing changed
     algorithms: [marlwcma, random actions, known optimum, no CMA-ES, no SQP, short SQP, absolute sigma]
     dims: [30]
     plots: [ablation]
-    limits: *whole
+    limits: *eight
 
   cec2014: &cec2014
     title: Rivals on CEC 2014 (Tables 16 and 17, Figure 5)
@@ -115,9 +113,7 @@ experiments:
     not_run: &others [LSAOSDE, AMALGAM-SO]
     dims: [10, 30, 50]
     plots: [profiles]
-    limits: &contest
-      quick: {functions: 8, runs: 3}
-      standard: {runs: 10, runs_of: {marlwcma: 51}}
+    limits: &contest {quick: {functions: 8, runs: 3}}
   cec2013: &cec2013
     title: Rivals on CEC 2013 (Tables 18 and 19, Figure 6)
     suite: cec2013
@@ -141,7 +137,7 @@ experiments:
     not_run: [AEPD-JADE, LSHADE44, DE-VNS, IDE, ERG-EFADE]
     dims: [100]
     plots: [profiles]
-    limits: &large {quick: {functions: 6, runs: 2}, standard: {runs: 5}}
+    limits: &large {quick: {functions: 6, runs: 2}}
   cec2017-large: &cec2017-large
     title: Rivals on CEC 2017 (Tables 24 and 25, Figure 8)
     suite: cec2017
@@ -158,9 +154,7 @@ experiments:
     runs: 25
     algorithms: [marlwcma, code, sade, jde, jade, shade, epsde, jso]
     not_run: [ADDE, JADE-sort, IDE, DDE-SD, CloudDE, AsAMP-bDE, DE-DPS, DDEM-RCA, IBDDE]
-    limits:
-      quick: {functions: 6, runs: 2, budget: 5000}
-      standard: {runs: 5, runs_of: {marlwcma: 25}}
+    limits: {quick: {functions: 6, runs: 2, budget: 5000}}
 
   # The second reading takes the default's seat, so the two never compete for a place.
   # The rivals' runs are shared.
@@ -169,48 +163,33 @@ experiments:
     title: The second reading against its parts
     algorithms: [MARLwCMA second reading, CMA-ES second reading, MARL second reading]
     plots: []
-    limits:
-      quick: {functions: 8}
-      standard: {runs: 10, runs_of: {MARLwCMA second reading: 25}}
   second-cec2014:
     <<: *cec2014
     title: The second reading on CEC 2014
     algorithms: &second-rivals
       [MARLwCMA second reading, l-shade, shade, jade, code, sade, epsde, mpede, umoeas]
-    limits: &second-contest
-      quick: {functions: 8, runs: 3}
-      standard: {runs: 10, runs_of: {MARLwCMA second reading: 25}}
   second-cec2013:
     <<: *cec2013
     title: The second reading on CEC 2013
     algorithms: [MARLwCMA second reading, sinde, code, epsde, jde, sade, shade]
-    limits: *second-contest
   second-cec2015:
     <<: *cec2015
     title: The second reading on CEC 2015
     algorithms: *second-rivals
-    limits: *second-contest
   second-cec2014-large:
     <<: *cec2014-large
     title: The second reading on CEC 2014
     algorithms:
       [MARLwCMA second reading, sinde, mpede, edev, il-shade, l-shade, code, epsde, jso, jde, shade]
-    limits: &second-large
-      quick: {functions: 6, runs: 2}
-      standard: {runs: 5, runs_of: {MARLwCMA second reading: 25}}
   second-cec2017-large:
     <<: *cec2017-large
     title: The second reading on CEC 2017
     algorithms:
       [MARLwCMA second reading, ebowithcmar, lshade-cnepsin, lshade-rsp, LSHADE-SPA, dish, jso]
-    limits: *second-large
   second-cec2011:
     <<: *cec2011
     title: The second reading on the real-world problems of CEC 2011
     algorithms: [MARLwCMA second reading, code, sade, jde, jade, shade, epsde, jso]
-    limits:
-      quick: {functions: 6, runs: 2, budget: 5000}
-      standard: {runs: 5, runs_of: {MARLwCMA second reading: 25}}
 
   # The paper prints no errors, so its rivals are checked against other papers.
   shade-paper:
@@ -224,9 +203,7 @@ experiments:
       jade: shade-table-1/JADE
       code: shade-table-1/CoDE
       EPSDE as published: shade-table-1/EPSDE
-    limits:
-      quick: &few {functions: 8, runs: 3}
-      standard: {runs_of: {epsde: 10}}
+    limits: *contest
   l-shade-paper:
     title: L-SHADE against Table I of its paper
     runs: 25
@@ -234,7 +211,7 @@ experiments:
     dims: [30]
     published:
       L-SHADE 1.0.0: l-shade-table-1/L-SHADE
-    limits: {quick: *few, standard: {runs_of: {l-shade: 10}}}
+    limits: *contest
 
   example:
     title: The notebook's own example

@@ -9,7 +9,7 @@ variants:
 
 defaults:
   runs: 30
-  limits: {quick: {functions: 4, runs: 3, dims: 1}, standard: {runs: 10}}
+  limits: {quick: {functions: 4, runs: 3, dims: 1}}
 
 experiments:
   rldmde:
@@ -66,7 +66,7 @@ experiments:
     suite: cec2014
     dims: [100]
     published: {edev: edev-table-4/edev, mpede: edev-table-4/mpede, sinde: hmjcde-tables/sinde}
-    limits: &large {quick: {functions: 6, runs: 2}, standard: {runs: 5}}
+    limits: &large {quick: {functions: 6, runs: 2}}
 
   cec2017-large:
     title: The entrants of 2017
