@@ -61,7 +61,7 @@ check-lowest:
 	rm -rf build/$@
 	uv venv --quiet --seed --python 3.11 build/$@
 	uv pip install --quiet --python build/$@ --resolution lowest-direct \
-		$(WHEELS_ONLY) --editable '.[bbob,dev]'
+		$(WHEELS_ONLY) --editable '.[bbob,league,dev]'
 	build/$@/bin/pytest --quiet --basetemp build/$@/tests tests/workflow/test_wheel.py \
 		tests/test_packaging.py::test_the_examples_run
 

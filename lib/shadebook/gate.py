@@ -55,12 +55,16 @@ class Gate:
         self.outside = 0
         self.best_x = np.full(self.dim, np.nan)
         self.best_f = np.nan
+        # Under noise the best value is luck, so an algorithm may name the point that it believes
+        # in, and the mean of its values there.
+        self.answer: Floats | None = None
+        self.estimate = np.nan
         self.solved_at: int | None = None
         self.tracing = tracing
         self.traced: list[dict[str, float]] = []
         self.x0 = x0
         self.stopped = False
-        self._rows = np.empty((0, 3))
+        self.rows = np.empty((0, 3))  # of the last batch, if the problem is constrained
         self._stop = stop
         self._x0_due = x0 is not None
         self._over = False
@@ -79,7 +83,7 @@ class Gate:
         """For the last batch of a constrained problem, the objective's own values, and a column
         for each inequality, which holds up to zero. An equality is two. Otherwise both are empty.
         """
-        return self._rows[:, 1].copy(), self._rows[:, 3:].copy()
+        return self.rows[:, 1].copy(), self.rows[:, 3:].copy()
 
     def generations(self) -> Iterator[float]:
         """Yield t at the start of each generation, until the gate ends the run."""
@@ -130,7 +134,7 @@ class Gate:
 
         values = self._objective(points)
         if values.ndim == 2:
-            self._rows, values = values, values[:, 0].copy()
+            self.rows, values = values, values[:, 0].copy()
         if self._to_beat == inf:  # until a finite value comes, any point is the best
             self.best_x, self.best_f = points[0].copy(), float(values[0])
         best, answers = _index_of_better(values, self._to_beat), values

@@ -20,10 +20,17 @@ def find_method(name: str | Callable[..., Any]) -> Method:
     """The method of that name, without regard to case, hyphens or underscores; or a user's own."""
     if callable(name):
         return OwnMethod.of(name)
-    module = _modules().get(_plain(name)) if isinstance(name, str) else None
-    if module is None:
-        raise ValueError(f"unknown method {name!r}; the methods are {', '.join(methods())}")
-    return import_module(module).METHOD
+    plain = _plain(name) if isinstance(name, str) else ""
+    if module := _modules().get(plain):
+        return import_module(module).METHOD
+    files = (import_module(f"{__name__}.{file}") for file in ("_controls", "_outsiders"))
+    others = {_plain(method.name): method for file in files for method in file.METHODS}
+    if plain not in others:
+        raise ValueError(
+            f"unknown method {name!r}; the methods are {', '.join(methods())}, and the league's "
+            f"yardsticks are {', '.join(method.name for method in others.values())}"
+        )
+    return others[plain]
 
 
 def _plain(name: str) -> str:

@@ -131,11 +131,11 @@ def _frame(cells: Iterable[tuple[About, About, Records]], *more: str) -> pd.Data
 
 def _own_labels(about: About) -> About:
     """A user's problem goes by its name."""
+    labels: About = {"violation": 0.0} if about.get("constrained") else {}
     if "problem" not in about:
-        return {}
+        return labels
     optimum = np.nan if about["optimum"] is None else about["optimum"]
-    labels = {"suite": OWN, "function": about["problem"], "optimum": optimum}
-    return labels | ({"violation": 0.0} if about.get("constrained") else {})
+    return {"suite": OWN, "function": about["problem"], "optimum": optimum} | labels
 
 
 def _numbers(about: About, records: Records) -> Ints:

@@ -49,12 +49,13 @@ experiment: &experiment
     not_run: {type: array, items: *text, uniqueItems: true}
     suite: *text
     dims: {<<: *numbers, items: *dim}
-    functions: *numbers
+    functions: {<<: *numbers, type: [array, string]}
     without: {type: array, items: *count}
     instances: {type: [array, string, integer]}
     problems: {type: array, items: *text, minItems: 1, uniqueItems: true}
     runs: *runs
     budget: *budget
+    budget_per_dim: *budget
     published: {type: object, additionalProperties: {type: string, pattern: "^[^/]+/.+$"}}
     plots: {type: array, items: {enum: [ablation, convergence, league, profiles]}}
     limits:

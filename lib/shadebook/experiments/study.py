@@ -26,9 +26,11 @@ Entry = Algorithm | tuple[Algorithm, Mapping[str, Any]]
 _REPLACES = {
     "grid": ("algorithms",),
     "algorithms": ("grid",),
-    "problems": ("suite", "dims", "functions", "without", "instances"),
+    "problems": ("suite", "dims", "functions", "without", "instances", "budget_per_dim"),
     "suite": ("problems",),
     "instances": ("runs",),
+    "budget": ("budget_per_dim",),
+    "budget_per_dim": ("budget",),
 }
 
 
@@ -100,6 +102,7 @@ class Case:
     other_runs: Mapping[str, int] = field(default_factory=dict)  # by title, where not `runs`
     not_run: tuple[str, ...] = ()  # the paper's rivals that are not among the variants
     instances: tuple[int, ...] = ()  # on BBOB, one for each run of the whole protocol
+    per_dim: int = 0  # evaluations, where each function's dimension sets its budget
 
     def runs_of(self, title: str) -> int:
         return self.other_runs.get(title, self.runs)
@@ -133,7 +136,8 @@ class Case:
             where += f", {wording.instances(self.instances[:most])}"
         runs = wording.several(self.runs, "run")
         text = f"{where}: {wording.several(len(self.functions), 'function')}, {runs}"
-        text += f" of {wording.count(self.budget)} evaluations"
+        varies = self.per_dim and not self.dim and self.has_full_budget
+        text += f" of {f'{self.per_dim:,} D' if varies else wording.count(self.budget)} evaluations"
         if own := {cell.own: cell.budget for _, cell in self.cells() if cell.own}:
             each = ((task.name, task.dim, budget, task.optimum) for task, budget in own.items())
             text = f"{runs} on {wording.own_problems(each)}"
@@ -167,8 +171,8 @@ class Case:
                 dim = self.dim or self.suite.dim_of(function)
                 yield variant, Cell(
                     variant.method, variant.settings, self.suite.name, function, dim,
-                    self.budget, self.base_seed, self.data_dir,
-                    instances=bbob.series(self.instances),
+                    min(self.budget, self.per_dim * dim or self.budget), self.base_seed,
+                    self.data_dir, instances=bbob.series(self.instances),
                 )  # fmt: skip
 
 
@@ -266,6 +270,8 @@ def _cases(
         raise ValueError(f"an algorithm stands twice in {asked['algorithms']}")
     dims = asked.get("dims", problems.dims)
     functions = asked.get("functions", problems.functions)
+    if isinstance(functions, str):
+        functions = bbob.listed_instances(functions, "functions")
     _require_among("dims", dims, problems.dims)
     _require_among("functions", functions, problems.functions)
     _require_among("published", list(asked.get("published", {})), list(chosen))
@@ -283,7 +289,9 @@ def _cases(
     runs = int(min(asked["runs"], limits.get("runs", asked["runs"])))
     own = {chosen[key].title: min(n, asked["runs"]) for key, n in limits.get("runs_of", {}).items()}
     for dim in dims[: limits.get("dims")] or [None]:
-        budget = int(asked.get("budget") or problems.budget(dim))
+        per_dim = int(asked.get("budget_per_dim", 0))
+        budget = per_dim and per_dim * (dim or max(map(problems.dim_of, functions)))
+        budget = int(budget or asked.get("budget") or problems.budget(dim))
         yield Case(
             experiment=name,
             title=asked.get("title", name),
@@ -301,6 +309,7 @@ def _cases(
             other_runs={title: int(n) for title, n in own.items() if n != runs},
             not_run=tuple(asked.get("not_run", ())),
             instances=instances_of(problems, asked.get("instances"), int(asked["runs"])),
+            per_dim=per_dim,
         )
 
 

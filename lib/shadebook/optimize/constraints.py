@@ -8,6 +8,7 @@ import numpy as np
 
 from shadebook._base.checks import numbers_in, real
 from shadebook._base.types import Floats
+from shadebook.problems import Problem
 
 # The columns of a constrained point's row. Each further one is an inequality, held up to zero.
 RANK, VALUE, MAXCV = 0, 1, 2
@@ -70,6 +71,12 @@ class Constraints:
                 f"a row for each, so {len(points)} here, not shape {found.shape}"
             )
         return found.reshape(len(points), -1)
+
+
+def stated_by(fun: Any) -> list[dict[str, Any]]:
+    """The constraints that a benchmark problem brings."""
+    own = isinstance(fun, Problem) and fun.inequalities
+    return [{"type": "ineq", "fun": own}] if own else []
 
 
 def violation_of(ranks: Floats) -> Floats:

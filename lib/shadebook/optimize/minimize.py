@@ -14,7 +14,7 @@ from shadebook._base.checks import box, real, whole
 from shadebook.algorithms import find_method
 from shadebook.gate import Gate
 from shadebook.optimize.checkpoint import Checkpoint, CheckpointError
-from shadebook.optimize.constraints import Constraints
+from shadebook.optimize.constraints import Constraints, stated_by
 from shadebook.optimize.inside import ObservedGate
 from shadebook.optimize.objective import Evaluate, Map, Objective, Shared, attach_best, spread
 from shadebook.optimize.scipy_habits import further_arguments, in_its_form, one_seed, refuse
@@ -96,7 +96,8 @@ def minimize(
         logarithm. `fun` gets the number itself.
     constraints, equality_tolerance
         SciPy's `NonlinearConstraint`, `LinearConstraint`, `Bounds` or dict, or a list of those. A
-        feasible point beats any other, and among the rest the lesser sum of violations wins.
+        feasible point beats any other, and among the rest the lesser sum of violations wins. A
+        benchmark problem's own are the default.
     target, patience, min_gain
         Stop at a feasible value of `target` or less, or after `patience` evaluations that have
         gained no more than `min_gain`.
@@ -132,6 +133,7 @@ def minimize(
     algorithm.require_dimension(len(pairs))
     budget = budget if max_evals is None else whole("max_evals", max_evals)
     variables = Variables(pairs, integrality, log, x0)
+    constraints = stated_by(fun) if constraints is None else constraints
     limits = Constraints.of(constraints, len(pairs), equality_tolerance, vectorized)
     below = -np.inf if target is None else np.nextafter(real("target", target), np.inf)
     stall = None if patience is None else whole("patience", patience), real("min_gain", min_gain, 0)

@@ -75,6 +75,8 @@ class Watch:
         if gate.evals < gate.budget:
             history = np.vstack([history[history[:, 0] < gate.evals], [gate.evals, history[-1, 1]]])
         found = self.so_far(gate, history=history, outside=gate.outside, uncounted=gate.uncounted)
+        if is_noisy := not np.isnan(gate.estimate):
+            found.update(x=self.variables.decoded(np.asarray(gate.answer)), fun=gate.estimate)
         which = "feasible " * bool(self._best)
         endings = [
             (refuted, False, "The objective gives other values in a worker than here."),
@@ -87,4 +89,5 @@ class Watch:
             (True, True, "The algorithm ended."),
         ]
         found.success, found.message = next(ending[1:] for ending in endings if ending[0])
+        found.message += " The objective is noisy, so fun is a mean of values at x." * is_noisy
         return found

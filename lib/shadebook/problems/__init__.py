@@ -1,4 +1,4 @@
-"""The benchmark problems: the CEC suites, and BBOB.
+"""The benchmark problems: the CEC suites, and those of other packages.
 
 Reading order: a table in `suites/`; `recipes.py`, the words it uses; `basic.py`, the formulae.
 `plan.py` turns a recipe into steps, which the kernel in `evaluation.py` follows.
@@ -18,6 +18,7 @@ from shadebook.problems.suites import (
     cec2017,
     cec2020,
     cec2022,
+    packaged,
 )
 
 __all__ = ["SUITES", "DataError", "Problem", "Suite", "instance", "problem", "suite", "warm_up"]
@@ -34,6 +35,7 @@ SUITES: dict[str, Suite] = {
         cec2020.REVISED,
         cec2022.SUITE,
         bbob.SUITE,
+        *packaged.SUITES,
     )
 }
 

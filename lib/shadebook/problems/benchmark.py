@@ -4,6 +4,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from numbers import Integral
 from typing import Any
 
@@ -22,13 +23,27 @@ class DataError(ValueError):
     """A data file is missing or cannot be right."""
 
 
+def optional(module: str) -> Any:
+    """A module that is needed only to compute runs, and not to read them."""
+    try:
+        with np.printoptions():  # which fcmaes would change for good
+            return import_module(module)
+    except ImportError as error:
+        name = module.partition(".")[0].replace("cocoex", "coco-experiment")
+        raise DataError(
+            f"this needs the package {name} ({error}). It is in shadebook's extra "
+            f"`{'bbob' if name == 'ioh' else 'league'}`; install it with: pip install {name}"
+        ) from None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """A function to minimise in a box. Call it with one point, or with a point in each row.
 
     `evaluate` is the same function without checks or conversions: it needs a C-contiguous float64
     array of shape (n, dim). `instance` identifies the shift and rotation data, and `shift` is the
-    first shift vector, which is the minimiser of most functions.
+    first shift vector, which is the minimiser of most functions. A feasible point makes all its
+    `inequalities` zero or more. A noisy problem has the `truth` at a point.
     """
 
     suite: str
@@ -42,6 +57,8 @@ class Problem:
     instance: str
     shift: Floats | None
     evaluate: Callable[[Floats], Floats]
+    inequalities: Callable[[Floats], Floats] | None = None
+    truth: Callable[[Floats], float] | None = None
 
     def __post_init__(self) -> None:
         for array in self.bounds, self.shift:
@@ -118,6 +135,15 @@ class Suite(ABC):
         """The dimension of a function that has only one."""
         raise ValueError(f"{self.name} needs a dimension: {_listed(self.dims)}")
 
+    def dim_for(self, function: int, dim: int | None) -> int:
+        """`dim`, checked; it may be left out where the function has only one."""
+        if self.dims and dim is not None:
+            return self._checked_dim(dim)
+        fixed = self.dim_of(function)
+        if dim is not None and not is_among(dim, (fixed,)):
+            raise ValueError(f"{self.name} F{function} has the fixed dimension {fixed}, not {dim}")
+        return fixed
+
     def caveat(self, function: int) -> str | None:
         """What a table of results should say beside this function, if anything."""
         self._checked_function(function)
@@ -156,9 +182,8 @@ class Suite(ABC):
 
     def _checked_function(self, function: int) -> int:
         if not is_among(function, self.functions):
-            raise ValueError(
-                f"{self.name} has functions 1 to {len(self.functions)}, not {function!r}"
-            )
+            first, last = self.functions[0], self.functions[-1]
+            raise ValueError(f"{self.name} has functions {first} to {last}, not {function!r}")
         return int(function)
 
     def _checked_dim(self, dim: int) -> int:

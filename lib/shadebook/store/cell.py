@@ -12,6 +12,7 @@ from shadebook._base.types import Ints
 from shadebook._base.user_code import name_of
 from shadebook.algorithms._method import Method, Settings
 from shadebook.algorithms._own import OwnMethod
+from shadebook.optimize.constraints import Constraints, stated_by
 from shadebook.optimize.own_problems import OwnProblem
 from shadebook.problems import DataError, Problem, instance, problem
 from shadebook.problems.checkpoints import stored_checkpoints
@@ -90,7 +91,8 @@ class Cell:
     @property
     def usual_seconds(self) -> float:
         """Roughly what our code costs in a run. Methods differ by a factor of three either way."""
-        return 1e-6 * self.budget * (15 if self.suite == "cec2011" else 0.4 + self.dim / 100)
+        is_real = self.suite in ("cec2011", "gtop", "fits")
+        return 1e-6 * self.budget * (15 if is_real else 0.4 + self.dim / 100)
 
     def as_in(self, about: Mapping[str, Any]) -> "Cell":
         """With the checkpoints of a file, which further runs must have too."""
@@ -117,9 +119,13 @@ class Cell:
 
     def task(self, run: int) -> Problem:
         which = {"instance": self._number(run)} if self.instances else {}
-        return self.own or _problem(
-            self.suite, self.function, self.dim, data_dir=self.data_dir, **which
-        )
+        if self.own:
+            return self.own
+        build = problem if self.suite == "bbob-noisy" else _problem  # so that its noise repeats
+        found = build(self.suite, self.function, self.dim, data_dir=self.data_dir, **which)
+        if limits := Constraints.of(stated_by(found), self.dim, 0.0, True):
+            return replace(found, evaluate=lambda x: limits.rows(found.evaluate(x), x))
+        return found
 
 
 def unevaluable(cells: Iterable[Cell]) -> dict[tuple[str, int], DataError]:

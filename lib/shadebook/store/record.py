@@ -35,7 +35,7 @@ def seed_of(base_seed: int, suite: str, function: int, dim: int, run: int) -> in
 
 def target_of(task: Problem) -> float:
     """A stored run ends below this value."""
-    return -np.inf if task.optimum is None else task.optimum + ZERO_BELOW
+    return -np.inf if task.optimum is None or task.truth else task.optimum + ZERO_BELOW
 
 
 def record_runs(
@@ -58,9 +58,13 @@ def record_runs(
         with one_thread():
             method.run(gate, settings, seed)
         evals = gate.evals if gate.solved_at is None else gate.solved_at
+        best, curve = gate.best_f, gate.history[:, 1]
+        if task.truth:  # under noise only the answer counts, by its true value
+            best = task.truth(gate.best_x if gate.answer is None else gate.answer)
+            curve = np.where(checkpoints < budget, np.nan, best)
         with np.errstate(over="ignore"):  # early errors can pass single precision's range
-            curve = np.asarray(task.error(gate.history[:, 1]), dtype=np.float32)
-        error = task.error(gate.best_f)
+            curve = np.asarray(task.error(curve), dtype=np.float32)
+        error = task.error(best)
         found = run, seed, error, evals, gate.outside, gate.uncounted, curve
         records[list(FIRST_FIELDS)][row] = found
     return records

@@ -122,7 +122,8 @@ class Store:
         }
         if cell.own:
             about |= {"problem": cell.own.name, "optimum": cell.own.optimum}
-            about |= {"constrained": True} if cell.own.constraints else {}
+        if cell.suite == "bbob-constrained" or (cell.own and cell.own.constraints):
+            about["constrained"] = True
         if cell.own_parts:
             about["origin"] = cell.origin
         if cell.instances:

@@ -12,21 +12,51 @@ from typing import Any
 import numpy as np
 
 from shadebook._base.types import Floats
-from shadebook.problems.benchmark import DataError, Folder, Problem, Suite
+from shadebook.problems.benchmark import Folder, Problem, Suite, optional
 
 _UNIMODAL = {1, 2, *range(5, 15)}
 _LAST_INSTANCE = 100_000
 
 
-class Bbob(Suite):
-    """Each function has numbered instances, which differ in shift, rotation and optimum."""
+class Supplied:
+    """A package's function, by default one of ioh's. Unlike those, it can go to another process."""
 
-    def budget(self, dim: int) -> int:
-        """Our default, for BBOB prescribes none."""
-        return 10_000 * self._checked_dim(dim)
+    def __init__(self, function: int, dim: int, instance: int) -> None:
+        self.function, self.dim, self.instance = function, dim, instance
+        self.theirs = self.load()
 
-    def optimum(self, function: int) -> float:
-        """NaN: it is known, but each instance has its own."""
+    def load(self) -> Any:
+        ioh = optional("ioh")
+        return ioh.get_problem(self.function, self.instance, self.dim, ioh.ProblemClass.BBOB)
+
+    def facts(self) -> dict[str, Any]:
+        """What it knows of its `Problem`."""
+        best = self.theirs.optimum
+        return {"name": self.theirs.meta_data.name, "optimum": best.y, "shift": np.array(best.x)}
+
+    def __call__(self, points: Floats) -> Floats:
+        return np.array(self.theirs(points), float, ndmin=1) if len(points) else np.empty(0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.function, self.dim, self.instance)
+
+
+class Packaged(Suite):
+    """A suite whose package is needed only to evaluate it."""
+
+    def __init__(
+        self, name: str, title: str, kinds: Any, dims: Any, supplied: type[Supplied] = Supplied
+    ) -> None:
+        super().__init__(name, title, kinds, dims)
+        self._supplied = supplied
+
+    def budget(self, dim: int | None) -> int:
+        """Our default, for none is prescribed."""
+        dim = dim or max(map(self.dim_of, self.functions))
+        return 10_000 * (self._checked_dim(dim) if self.dims else dim)
+
+    def optimum(self, function: int) -> float | None:
+        """NaN: it is known, but only to the problem itself."""
         self._checked_function(function)
         return np.nan
 
@@ -38,60 +68,41 @@ class Bbob(Suite):
         data_dir: Folder | None = None,
         instance: int = 1,
     ) -> Problem:
-        function = self._checked_function(function)
-        dim = self.dim_of(function) if dim is None else self._checked_dim(dim)
-        self.instance(data_dir)  # refuses one
-        evaluate = _Function(function, _checked_instance(instance), dim)
-        theirs = evaluate.theirs
+        function, dim = self._checked_function(function), self.dim_for(function, dim)
+        official = self.instance(data_dir)  # refuses one
+        evaluate = self._supplied(function, dim, _checked_instance(instance))
+        usual: dict[str, Any] = {
+            "name": f"F{function}" if self.dims else self.name_of(function),
+            "bounds": np.tile([-5.0, 5.0], (dim, 1)),
+            "instance": str(instance) if isinstance(self, Bbob) else official,
+            "optimum": None,
+            "shift": None,
+        }
         return Problem(
-            suite=self.name,
-            function=function,
-            dim=dim,
-            name=theirs.meta_data.name,
-            kind=self.kind(function),
-            bounds=np.tile([-5.0, 5.0], (dim, 1)),
-            optimum=float(theirs.optimum.y),
-            budget=self.budget(dim),
-            instance=str(instance),
-            shift=np.array(theirs.optimum.x),
-            evaluate=evaluate,
-        )
+            self.name, function, dim, kind=self.kind(function), budget=self.budget(dim),
+            evaluate=evaluate, **usual | evaluate.facts(),
+        )  # fmt: skip
 
 
-class _Function:
-    """Unlike ioh's own objects, it can go to another process."""
-
-    def __init__(self, function: int, instance: int, dim: int) -> None:
-        try:
-            import ioh
-        except ImportError as error:
-            raise DataError(
-                f"the bbob suite needs the package ioh ({error}). It is shadebook's extra `bbob`; "
-                "install it with: pip install ioh"
-            ) from None
-        self._which = function, instance, dim
-        self.theirs: Any = ioh.get_problem(function, instance, dim, ioh.ProblemClass.BBOB)
-
-    def __call__(self, points: Floats) -> Floats:
-        return np.array(self.theirs(points), float, ndmin=1) if len(points) else np.empty(0)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Function, self._which
+class Bbob(Packaged):
+    """Each function has numbered instances, which differ in shift, rotation and optimum."""
 
 
-def listed_instances(asked: Any) -> tuple[int, ...]:
-    """From numbers and spans such as "11-35"."""
+def listed_instances(asked: Any, what: str = "instances") -> tuple[int, ...]:
+    """From numbers and spans such as "11-35" or "1-3, 7-9"."""
     if not isinstance(asked, Iterable):  # 15 could be one instance, or fifteen
         raise ValueError(f'instances must be a list, or a span such as "1-15", not {asked!r}')
     numbers: list[int] = []
-    for item in [asked] if isinstance(asked, str) else asked:
+    for item in re.split(", *", asked) if isinstance(asked, str) else asked:
         span = re.fullmatch(r"(\d+) *- *(\d+)", item) if isinstance(item, str) else None
+        if isinstance(item, str) and not span:
+            raise ValueError(f'{what} must be a list, or spans such as "1-15", not {asked!r}')
         first, last = map(_checked_instance, map(int, span.groups()) if span else (item, item))
         if first > last:
-            raise ValueError(f"a span of instances must rise, and {item!r} does not")
+            raise ValueError(f"a span of {what} must rise, and {item!r} does not")
         numbers += range(first, last + 1)
     if not numbers or len(set(numbers)) < len(numbers):
-        raise ValueError(f"instances must name at least one, and none twice, not {asked!r}")
+        raise ValueError(f"{what} must name at least one, and none twice, not {asked!r}")
     return tuple(numbers)
 
 
