@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,8 +15,7 @@ from matplotlib.figure import Figure
 
 from shadebook.algorithms._own import OwnMethod
 from shadebook.analysis.display import intervals, plots, prose, tables
-from shadebook.analysis.display.forest import claim_row, comparison_rows, forest
-from shadebook.analysis.display.prose import link
+from shadebook.analysis.display.intervals import claim_row, comparison_rows, forest
 from shadebook.analysis.display.render import Table
 from shadebook.analysis.display.show import CAPTIONS
 from shadebook.analysis.display.style import add_caption, lines, png, png_and_pdf, without_caption
@@ -24,8 +23,7 @@ from shadebook.analysis.statistics import published
 from shadebook.analysis.statistics.factorial import factor_effects
 from shadebook.analysis.statistics.ranks import places
 from shadebook.analysis.statistics.samples import Contest, Criterion
-from shadebook.analysis.verdicts.claims import Claims, Judged, shown
-from shadebook.analysis.verdicts.files import all_effects, marked, read_verdicts
+from shadebook.analysis.verdicts.claims import Claims, Judged, marked, read_verdicts, shown
 from shadebook.analysis.verdicts.numbers import place_of
 from shadebook.experiments.frames import read_cells, with_factors
 from shadebook.experiments.own_runs import run
@@ -201,9 +199,10 @@ class Report:
     ) -> None:
         """Show a table, and save it under `name`, if any. `of` adds the runs and the budget."""
         if self._folder and name:
-            Table(frame, _caption(caption, _setting(of)), **look).save(self._folder / name)
+            Table(frame, _caption(caption, of), **look).save(self._folder / name)
         if show:
-            display(Table(frame, self._shown(caption, of), **look), metadata={"stem": name})
+            caption = _caption(caption, of, self._stated)
+            display(Table(frame, caption, **look), metadata={"stem": name})
 
     def comparison(self, name: str | None, of: Results, title: str = "", **look: Any) -> None:
         """The usual table of means, SDs and rank-sum marks."""
@@ -250,7 +249,7 @@ class Report:
     def link(self, summary: str) -> str:
         """A Markdown link to one of the study's summary notebooks."""
         page = self.project.notebooks / self.study.name / f"{summary}.ipynb"
-        return f"[{summary} notebook]({link(page, Path.cwd())})"
+        return f"[{summary} notebook]({prose.link(page, Path.cwd())})"
 
     def figure(self, name: str | None, figure: Figure, caption: str, of: Of = None) -> None:
         """Show a plot, and save it under `name`, if any, with its caption inside the picture.
@@ -294,7 +293,7 @@ class Report:
         table["verdict"] = marked(table["verdict"], provisional=not self.is_full)
         caption = f"{_EFFECT} Of a claim's several effects this is the least."
         self.table("verdicts", table, caption, of, show=False, digits=3)
-        self.table("effects", all_effects(self.claims.values()), _EFFECT, of, show=False, digits=3)
+        self.table("effects", self.claims.effects(), _EFFECT, of, show=False, digits=3)
 
     def verdicts_of(self, study: str, file: str = "verdicts") -> pd.DataFrame:
         """What the notebook of a study that this one `reads` has saved: that, or "effects"."""
@@ -351,12 +350,9 @@ class Report:
         sources = (inspect.getsource(getattr(part, "py_func", part)) for part in parts)
         display(Markdown("```python\n" + "\n\n".join(map(textwrap.dedent, sources)) + "```"))
 
-    def _shown(self, caption: str, of: Of) -> str:
-        return _caption(caption, [each for each in _setting(of) if each not in self._stated])
-
     def _picture(self, name: str | None, figure: Figure, caption: str, of: Of) -> tuple[Any, Any]:
         """Save it, and return the plot and its caption, apart, for the page."""
-        add_caption(figure, _caption(caption, _setting(of)))
+        add_caption(figure, _caption(caption, of))
         if self._folder and name:
             picture, document = png_and_pdf(figure)
             self._folder.mkdir(parents=True, exist_ok=True)
@@ -364,7 +360,7 @@ class Report:
             (self._folder / f"{name}.pdf").write_bytes(document)
         else:
             picture = png(figure)
-        under = Markdown(prose.aside(self._shown(caption, of)))
+        under = Markdown(prose.aside(_caption(caption, of, self._stated)))
         return Image(without_caption(picture, figure), alt=caption, metadata={"stem": name}), under
 
 
@@ -375,5 +371,5 @@ def _setting(of: Of) -> list[str]:
     return list(dict.fromkeys(sentence for sentences in said for sentence in sentences))
 
 
-def _caption(text: str, setting: list[str]) -> str:
-    return " ".join([text.strip(), *setting]).strip()
+def _caption(text: str, of: Of, stated: Container[str] = ()) -> str:
+    return " ".join([text.strip(), *(each for each in _setting(of) if each not in stated)]).strip()

@@ -28,7 +28,7 @@ def runs_of(names):
 
 @pytest.fixture(scope="module")
 def table():
-    frame = tables.comparison(runs_of(AWKWARD))
+    frame = tables.comparison(runs_of(AWKWARD), AWKWARD[0])
     return Table(frame, "100% <fair>", bold=tables.best_means(frame, runs_of(AWKWARD)))
 
 

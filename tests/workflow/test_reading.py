@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from shadebook.analysis.display.prose import NOT_BORNE_OUT
-from shadebook.analysis.verdicts.files import read_verdicts
+from shadebook.analysis.verdicts.claims import read_verdicts
 
 ROOT = Path(__file__).parents[2]
 SOURCES = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/summary/*.ipynb")])

@@ -17,15 +17,15 @@ arenas          league_arenas.py        mean_ranks who_wins_where
 beside          paper_plots.py          places ranks records
 claims          verdicts.claims         Readings counted
 contests        statistics.ranks        places
-contests        .second_claims          leads
+contests        .claims                 leads
 findings        verdicts.numbers        matches_table near_record place_of takes_place
-findings        .second_claims          ahead behind
-firmness        .second_claims          UNDECIDED outcomes
-league          display.diagrams        critical_difference critical_differences
+findings        .claims                 ahead behind
+firmness        .claims                 UNDECIDED outcomes
+league          display.plots           critical_difference critical_differences
 league          statistics.u_score      league_table u_scores
 learning        marlwcma_learning.py    decisions habits plot_actions q_table
 orderings       bibsde_steps.py         halfway replaced steps unsolved
-orderings       .first_claims           beats_all_but leads_ranking
+orderings       .claims                 beats_all_but leads_ranking
 plots           display.plots           ablation convergence performance_profiles
 plots           paper_plots.py          adaptation
 plots           display.plots           runtime_ecdfs
@@ -33,19 +33,19 @@ printed_counts  marlwcma_tables.py      ABSENT BY_MEANS PrintedCounts with_publi
 profiles        statistics.profiles     all_costs error_costs evaluation_costs profile
 profiles        statistics.profiles     runtime_ecdf
 prose           display.prose           as_text checked listed p_value
-prose           .second_claims          support
+prose           .claims                 support
 published       statistics.published    agreement read_published
 render          display.render          Table
 statistics      statistics.comparisons  ALPHA LOSS TIE WIN across_functions compare corrected
 statistics      statistics.comparisons  count_marks win_tie_loss
 statistics      statistics.ranks        friedman
 statistics      statistics.samples      describe scores
-statistics      .first_claims           plain_and_holm
+statistics      .claims                 plain_and_holm
 style           display.style           panels shared_legend
 tables          display.tables          numbered records side_by_side spans standings
-tables          .second_claims          differences
-verdicts        .first_claims           Claim VERDICTS beats by_record more_wins verdict_table
-verdicts        .second_claims          read_verdicts
+tables          .claims                 differences
+verdicts        .claims                 Claim VERDICTS beats by_record more_wins verdict_table
+verdicts        .claims                 read_verdicts
 """
 HOMES: dict[str, dict[str, str]] = {}
 for _old, _home, *_names in map(str.split, ALIASES.strip().splitlines()):
@@ -58,15 +58,12 @@ def install() -> None:
     package = import_module("shadebook.analysis")
     for old, where in HOMES.items():
         name = f"{package.__name__}.{old}"
-        module = import_module(name) if find_spec(name) else _empty(name)
+        if not find_spec(name):
+            sys.modules[name] = module_from_spec(ModuleSpec(name, None))
+            sys.modules[name].__file__ = __file__
+        module = import_module(name)
         vars(module)["__getattr__"] = partial(_find, name, where)
         setattr(package, old, module)
-
-
-def _empty(name: str) -> ModuleType:
-    module = sys.modules[name] = module_from_spec(ModuleSpec(name, None))
-    module.__file__ = __file__
-    return module
 
 
 def _find(module: str, where: dict[str, str], name: str) -> Any:

@@ -19,6 +19,7 @@ from shadebook.analysis.display.style import (
 )
 from shadebook.analysis.statistics.comparisons import LOSS, TIE, WIN, compare, count_marks
 from shadebook.analysis.statistics.profiles import profile, runtime_ecdf
+from shadebook.analysis.statistics.ranks import Friedman
 from shadebook.problems import wording
 from shadebook.problems.benchmark import ZERO_BELOW
 
@@ -179,4 +180,33 @@ def traces(runs: pd.DataFrame, quantities: Sequence[str], bold: Bold = None) -> 
     figure = convergence(frame, bold, known_optimum=False, columns=across if across > 1 else 4)
     for ax in figure.axes:
         ax.set_ylabel("")
+    return figure
+
+
+def critical_difference(ranking: Friedman) -> Figure:
+    """Mean ranks on a line, with bars over the algorithms that Nemenyi's test cannot tell apart."""
+    return critical_differences({"Mean rank (1 is best)": ranking})
+
+
+def critical_differences(rankings: Mapping[str, Friedman]) -> Figure:
+    """One such diagram under another, each with its title."""
+    from scikit_posthocs import critical_difference_diagram  # slow to import
+
+    count = max(len(ranking.ranks) for ranking in rankings.values())
+    figure, axes = panels(len(rankings), 1, size=(9.0, 0.6 + 0.2 * count))
+    for ax, (title, ranking) in zip(axes, rankings.items(), strict=True):
+        critical_difference_diagram(
+            ranking.ranks.rename(plain),
+            ranking.posthoc.rename(index=plain, columns=plain),
+            ax=ax,
+            color_palette={s["label"]: s["color"] for s in lines(ranking.ranks.index).values()},
+            label_fmt_left="{label}  {rank:.2f} ",
+            label_fmt_right=" {rank:.2f}  {label}",
+        )
+        for label in ax.texts:
+            label.set_color("0.1")  # some of the colours are too pale to read
+        ax.spines["top"].set_visible(True)
+        ax.grid(False)
+        ax.set_title(plain(title), fontsize=11)
+        ax.margins(y=0.2)  # keeps the lowest labels clear of the next title
     return figure

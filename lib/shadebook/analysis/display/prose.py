@@ -34,10 +34,6 @@ def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.{digits}g}"
 
 
-def interval(effect: float, low: float, high: float) -> str:
-    return f"{effect:.3f} ({low:.3f} to {high:.3f})"
-
-
 def link(target: Path, folder: Path) -> str:
     """The address of `target` for a page in `folder`."""
     return quote(Path(os.path.relpath(target, folder)).as_posix())

@@ -65,7 +65,7 @@ def _titles(runs: pd.DataFrame) -> dict[str, str]:
 
 def lacking(runs: pd.DataFrame, column: str) -> str:
     absent = runs[column].isna() if column in runs else slice(None)
-    return ", ".join(runs["algorithm"][absent].unique())
+    return ", ".join(map(str, runs["algorithm"][absent].unique()))
 
 
 def _described(runs: pd.DataFrame) -> tuple[str, str, bool]:

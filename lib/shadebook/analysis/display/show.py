@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from shadebook.analysis.display import diagrams, intervals, plots, tables
+from shadebook.analysis.display import intervals, plots, tables
 from shadebook.analysis.display.prose import p_value
 from shadebook.analysis.display.protocols import Shown, lacking
 from shadebook.analysis.display.render import Table
@@ -124,7 +124,7 @@ def plot(
         figure = plots.performance_profiles(costs, reference)
     elif kind == "ranks":
         contests = {"All together": [*parts.values()], **parts} if len(parts) > 1 else parts
-        figure = diagrams.critical_differences({n: friedman(c) for n, c in contests.items()})
+        figure = plots.critical_differences({n: friedman(c) for n, c in contests.items()})
     elif kind == "ecdf":
         if not known or lacking(runs, "budget") or any(f["budget"].nunique() > 1 for f in frames):
             raise ValueError("an ECDF needs each problem's optimum, and one budget for a suite")
@@ -166,8 +166,11 @@ def u_scores(runs: pd.DataFrame, competition: str) -> Table:
     if counts.nunique() > 1:
         found = ", ".join(f"{name} has {count}" for name, count in counts.items())
         raise ValueError(f"more runs score more, so select equally many of each; {found}")
+    finest = "curve" if lacking(runs, "min_ev") else "min_ev"
+    if absent := lacking(runs, finest):
+        raise ValueError(f"the runs of {absent} have final errors only, and a U-score needs curves")
 
-    curves = np.array([curve[-STEPS:] for curve in runs[_finest(runs)]], dtype=float)
+    curves = np.array([curve[-STEPS:] for curve in runs[finest]], dtype=float)
     if not rules.scores_small_errors:
         curves[np.abs(curves) < ZERO_BELOW] = 0
     scores = tables.numbered(u_score.u_scores(runs.assign(curve=list(curves)), rules.rule))
@@ -180,12 +183,3 @@ def u_scores(runs: pd.DataFrame, competition: str) -> Table:
     return Table(
         table.sort_values("sum", axis=1, ascending=False, kind="stable"), caption, digits=9
     )
-
-
-def _finest(runs: pd.DataFrame) -> str:
-    """The column with the most checkpoints that every run has."""
-    present = runs.reindex(columns=["min_ev", "curve"]).notna()
-    for column in present.columns[present.all()]:
-        return str(column)
-    lacking = ", ".join(runs["algorithm"][~present["curve"].to_numpy()].unique())
-    raise ValueError(f"the runs of {lacking} have final errors only, and a U-score needs curves")

@@ -5,7 +5,7 @@ import pandas as pd
 from shadebook.analysis.display.intervals import is_shown
 from shadebook.analysis.display.prose import p_value
 from shadebook.analysis.display.render import Table
-from shadebook.analysis.statistics.comparisons import Test, compare, win_tie_loss
+from shadebook.analysis.statistics.comparisons import compare, win_tie_loss
 from shadebook.analysis.statistics.factorial import OVERALL
 from shadebook.analysis.statistics.ranks import friedman, places
 from shadebook.analysis.statistics.samples import Contest, describe, scores
@@ -32,18 +32,12 @@ def side_by_side(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, axis=1)
 
 
-def comparison(
-    runs: pd.DataFrame, reference: str | None = None, test: Test = "rank-sum"
-) -> pd.DataFrame:
-    """Mean and SD of each algorithm on each function, with the marks of `reference` against it.
-
-    The reference is by default the first algorithm.
-    """
-    names = list(runs["algorithm"].unique())
+def comparison(runs: pd.DataFrame, reference: str) -> pd.DataFrame:
+    """Mean and SD of each algorithm on each function, with the marks of `reference` against it."""
     table = describe(runs)[["mean", "sd"]].rename(columns={"sd": "SD"})
-    table = table.join(compare(runs, reference or names[0], test)["mark"])
-    parts = {name: table.xs(name, level="algorithm") for name in names}
-    parts[reference or names[0]].pop("mark")
+    table = table.join(compare(runs, reference)["mark"])
+    parts = {name: table.xs(name, level="algorithm") for name in runs["algorithm"].unique()}
+    parts[reference].pop("mark")
     return numbered(side_by_side(parts).sort_index())
 
 

@@ -12,7 +12,7 @@ from scipy import special, stats
 from shadebook._base.types import Floats
 from shadebook.analysis.statistics import wilcoxon
 from shadebook.analysis.statistics.comparisons import ALPHA
-from shadebook.analysis.statistics.samples import Samples
+from shadebook.analysis.statistics.samples import Contest, parts_of
 
 Pair = tuple[Floats, Floats]  # our errors and theirs, with a row for each function
 
@@ -25,13 +25,13 @@ class Effect(NamedTuple):
     ties: int
     losses: int
 
+    def __str__(self) -> str:
+        return "{:.3f} ({:.3f} to {:.3f}); {}/{}/{}".format(*self)
 
-def pairs_of(parts: list[Samples], algorithm: str, rival: str) -> list[Pair]:
-    return [(part.ranked(algorithm), part.ranked(rival)) for part in parts]
 
-
-def effect_of(pairs: list[Pair], comparisons: int = 1) -> Effect:
-    """Over all functions of the `pairs`. So many intervals hold together with a chance of 95%."""
+def effect_of(contest: Contest, algorithm: str, rival: str, comparisons: int = 1) -> Effect:
+    """Over all functions of the contest. So many intervals hold together with a chance of 95%."""
+    pairs = [(part.ranked(algorithm), part.ranked(rival)) for part in parts_of(contest)]
     p, lead = np.vstack([wilcoxon.rank_sums(*pair) for pair in pairs]).T
     wins, losses = (int(((p < ALPHA) & (side * lead > 0)).sum()) for side in (1, -1))
     return Effect(*interval(pairs, ALPHA / comparisons), wins, len(p) - wins - losses, losses)
@@ -57,10 +57,8 @@ def interval(pairs: list[Pair], alpha: float = ALPHA) -> tuple[float, float, flo
         freedom = terms.sum() ** 2 / (terms**2 / (sizes - 1)).sum()  # Satterthwaite's
         error = np.sqrt(terms.sum()) / len(each) / (effect * (1 - effect))  # of the logit
         reach, centre = -special.stdtrit(freedom, alpha / 2) * error, special.logit(effect)
-        low, high = (
-            min(low, special.expit(centre - reach)),
-            max(high, special.expit(centre + reach)),
-        )
+        low = min(low, special.expit(centre - reach))
+        high = max(high, special.expit(centre + reach))
     return effect, round(float(low), 6), round(float(high), 6)  # alike on every processor
 
 

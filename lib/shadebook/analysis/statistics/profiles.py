@@ -7,7 +7,7 @@ failure, which no factor makes good.
 import numpy as np
 import pandas as pd
 
-from shadebook.analysis.statistics.samples import equally_many, on_suite, scores
+from shadebook.analysis.statistics.samples import as_arrays, on_suite, scores
 from shadebook.problems.benchmark import ZERO_BELOW
 
 TARGETS = np.logspace(-8, 4, 61)  # errors; five for each power of ten
@@ -41,7 +41,8 @@ def evaluation_costs(runs: pd.DataFrame) -> pd.DataFrame:
 
     More runs would mean more functions solved at least once, so all algorithms get equally many.
     """
-    fair = equally_many(runs)
+    fewest = min(errors.shape[1] for errors in as_arrays(runs).errors.values())
+    fair = runs.sort_values("run", kind="stable").groupby(["function", "algorithm"]).head(fewest)
     cells = fair.assign(solved=fair["error"] < ZERO_BELOW).groupby(["function", "algorithm"])
     costs = cells["evals"].sum() / cells["solved"].sum()
     return costs.unstack("algorithm")[runs["algorithm"].unique()]

@@ -4,7 +4,6 @@ The frame has a row for each run and the columns algorithm, function, run and er
 suite and, for each function, one dimension and budget.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -17,6 +16,8 @@ from shadebook.problems.wording import OWN, label
 
 Criterion = Literal["best", "worst", "median", "mean"]
 Contest = Any  # a frame of runs, or what has one as `.runs`; or a list of those, with one field
+
+_CRITERIA: dict[str, Any] = {"best": np.min, "worst": np.max, "median": np.median, "mean": np.mean}
 
 
 class NoRunsError(ValueError):
@@ -45,7 +46,9 @@ class Samples:
         """More runs would mean a better best, so best and worst are over as many as all have."""
         fewest = min(errors.shape[1] for errors in self.errors.values())
         count = fewest if criterion in ("best", "worst") else None
-        figures = np.array([_CRITERIA[criterion](e[:, :count], 1) for e in self.errors.values()])
+        samples = (errors[:, :count] for errors in self.errors.values())
+        # Clipped, a mean of equal errors is exact, so that such samples tie whatever their sizes.
+        figures = np.array([_CRITERIA[criterion](e, 1).clip(e.min(1), e.max(1)) for e in samples])
         names = pd.Index(self.errors, name="algorithm")
         return pd.DataFrame(self._rounded(figures).T, self.functions, names)
 
@@ -92,11 +95,11 @@ def by_suite(runs: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def parts_of(contest: Contest) -> list[Samples]:
-    parts = [
-        each if isinstance(each, Samples) else as_arrays(_runs_of(each))
-        for each in (contest if isinstance(contest, list | tuple) else [contest])
-    ]
-    if not parts:
+    if isinstance(contest, Samples):
+        return [contest]
+    if not isinstance(contest, list | tuple):
+        return [as_arrays(contest if isinstance(contest, pd.DataFrame) else contest.runs)]
+    if not (parts := [part for each in contest for part in parts_of(each)]):
         raise NoRunsError("there are no runs")
     if any(part.errors.keys() != parts[0].errors.keys() for part in parts):
         raise ValueError("the parts of a contest must have the same algorithms")
@@ -110,20 +113,9 @@ def describe(runs: pd.DataFrame) -> pd.DataFrame:
     return errors.agg(runs="size", best="min", worst="max", median="median", mean="mean", sd="std")
 
 
-def equally_many(runs: pd.DataFrame) -> pd.DataFrame:
-    """Each algorithm's first runs, as many as all of them have."""
-    as_arrays(runs)
-    cells = runs.sort_values("run", kind="stable").groupby(["function", "algorithm"])
-    return cells.head(cells.size().min())
-
-
 def scores(runs: pd.DataFrame, criterion: Criterion = "mean") -> pd.DataFrame:
     """One figure for each function (row) and algorithm (column), rounded for comparing."""
     return as_arrays(runs).scores(criterion)
-
-
-def _runs_of(part: Contest) -> pd.DataFrame:
-    return part if isinstance(part, pd.DataFrame) else part.runs
 
 
 def _what_is_amiss(runs: pd.DataFrame) -> str:
@@ -142,13 +134,3 @@ def _what_is_amiss(runs: pd.DataFrame) -> str:
                 which = "all" if len(absent) == len(expected) else ", ".join(map(str, absent))
                 missing.append(f"{algorithm} on {label(function)} ({which})")
     return "runs are missing: " + "; ".join(missing)
-
-
-def _mean(errors: Floats, axis: int) -> Floats:
-    """Exact where all are equal, so that such samples tie whatever their sizes."""
-    return errors.mean(axis).clip(errors.min(axis), errors.max(axis))
-
-
-_CRITERIA: dict[str, Callable[[Floats, int], Floats]] = {
-    "best": np.min, "worst": np.max, "median": np.median, "mean": _mean
-}  # fmt: skip

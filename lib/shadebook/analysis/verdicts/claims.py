@@ -1,15 +1,14 @@
-"""A notebook's claims, each judged under every reading of its paper."""
+"""A notebook's claims, each judged under every reading of its paper, and what it saves of them."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from shadebook.analysis.display import prose
-from shadebook.analysis.statistics.effects import Effect, effect_of, pairs_of
+from shadebook.analysis.statistics.effects import Effect, effect_of
 from shadebook.analysis.statistics.samples import Criterion, NoRunsError, parts_of
 from shadebook.analysis.verdicts import numbers, words
 from shadebook.analysis.verdicts.numbers import Finding
@@ -186,6 +185,10 @@ class Claims(dict[str, Judged]):
         columns = ["published", "ours", "verdict", *Effect._fields[:3], "kind", "detail", "main"]
         return pd.DataFrame(rows, pd.Index(self, name="claim"), columns)
 
+    def effects(self) -> pd.DataFrame:
+        found = {text: rows for text, claim in self.items() if len(rows := claim.effects)}
+        return pd.concat(found or {"": Judged("", "", "", {}).effects}, names=["claim"])
+
     def tally(self) -> str:
         """Sentences on how many claims got each verdict."""
         return " ".join(f"Of its {counted(own)}." for own in map(self.of_kind, WORDS) if own)
@@ -202,20 +205,15 @@ def duels_of(contest: Any, algorithm: str, *rivals: str) -> Duels:
 
 def compared(duels: Duels, or_level: bool = False, said: Sequence[str] = _OF_RIVALS) -> Outcome:
     """On the claim that the first of each duel is the better."""
-    effects = {
-        name: effect_of(pairs_of(parts_of(contest), *sides), len(duels))
-        for name, (contest, *sides) in duels.items()
-    }
+    effects = {name: effect_of(runs, a, b, len(duels)) for name, (runs, a, b) in duels.items()}
     verdict = words.of_several([words.of_effect(each, or_level) for each in effects.values()])
     if len(effects) == 1:
         (found,) = effects.values()
-        ours = f"{prose.interval(*found[:3])}; {found.wins}/{found.ties}/{found.losses}"
-        return Outcome(verdict, ours, effects, words.is_small(found))
+        return Outcome(verdict, str(found), effects, words.is_small(found))
     counts = Counter(map(words.of_effect, effects.values()))
     small = sum(words.is_small(each) and each.effect > 0.5 for each in effects.values())
-    ours = f"{said[0]} {counts[REPLICATED]} of {len(effects)}" + f" ({small} by little)" * (
-        small > 0
-    )
+    ours = f"{said[0]} {counts[REPLICATED]} of {len(effects)}"
+    ours += f" ({small} by little)" * (small > 0)
     others = zip(said[1:], [words.NO_EFFECT, words.UNCLEAR, CONTRADICTED], strict=True)
     ours += "".join(f", {how} {counts[word]}" for how, word in others if counts[word])
     return Outcome(verdict, ours, effects, verdict == REPLICATED and small == len(effects))
@@ -236,30 +234,42 @@ def shown(claims: Iterable[Judged]) -> pd.DataFrame:
     return table.rename_axis("claim").drop(columns=[] if table["paper"].any() else "paper")
 
 
+def marked(verdicts: pd.Series, *, provisional: bool) -> pd.Series:
+    """`provisional` marks verdicts that rest on fewer or shorter runs than the paper's."""
+    return verdicts.map(lambda v: v + words.PROVISIONAL * (provisional and v != words.NOT_TESTABLE))
+
+
+def read_verdicts(path: Path) -> pd.DataFrame:
+    """A saved verdicts.csv or effects.csv, with `provisional` as a column of its own."""
+    numbers = dict.fromkeys(["effect", "low", "high"], ("",))
+    texts = dict.fromkeys(["claim", "published", "ours", "detail", "comparison", "reading"], str)
+    table = pd.read_csv(path, index_col=0, dtype=texts, keep_default_na=False, na_values=numbers)
+    table = table[table.index != ""]  # without claims, the caption has a row to itself
+    verdicts = table["verdict"].astype(str)
+    return table.drop(columns="note", errors="ignore").assign(
+        verdict=verdicts.str.removesuffix(words.PROVISIONAL),
+        provisional=verdicts.str.endswith(words.PROVISIONAL),
+    )
+
+
 def _judged(
     outcome: Callable[..., Outcome], arguments: list[Any], kind: str = CONCLUSION
 ) -> Judged:
     def under(reading: str) -> Outcome:
         try:
-            return outcome(*_chosen(arguments, reading))
+            return outcome(*_replaced(arguments, lambda r: r.get(reading, next(iter(r.values())))))
         except NoRunsError:
             return Outcome(words.NOT_TESTABLE, "not run at this scale")
 
-    return Judged("", kind, "", {name: under(name) for name in _readings(arguments) or [""]})
+    readings: dict[str, Any] = {}
+    _replaced(arguments, readings.update)  # only to gather their names
+    return Judged("", kind, "", {name: under(name) for name in readings or [""]})
 
 
-def _readings(given: Any) -> list[str]:
-    """Their names, wherever they stand in plain lists, tuples and dicts."""
-    if isinstance(given, Readings):
-        return list(given)
-    inner = given.values() if type(given) is dict else given if type(given) in (list, tuple) else []
-    return list(dict.fromkeys(name for each in inner for name in _readings(each)))
-
-
-def _chosen(given: Any, reading: str) -> Any:
-    if isinstance(given, Readings):
-        return given.get(reading, next(iter(given.values())))
-    choose = partial(_chosen, reading=reading)
+def _replaced(given: Any, choose: Callable[[Readings], Any]) -> Any:
+    """With a choice for all `Readings`, wherever they stand in plain lists, tuples and dicts."""
     if type(given) is dict:
-        return {name: choose(each) for name, each in given.items()}
-    return type(given)(map(choose, given)) if type(given) in (list, tuple) else given
+        return {name: _replaced(each, choose) for name, each in given.items()}
+    if type(given) in (list, tuple):
+        return type(given)(_replaced(each, choose) for each in given)
+    return choose(given) if isinstance(given, Readings) else given

@@ -1,23 +1,25 @@
-"""The claims of the first release's notebooks."""
+"""The claims of released notebooks, on today's effects. Nothing is resampled."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from math import comb
+from dataclasses import dataclass, replace
+from math import comb, isnan, nan
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from shadebook._released.second_claims import ahead
-from shadebook.analysis.statistics.comparisons import ALPHA, win_tie_loss
-from shadebook.analysis.verdicts.files import marked
-from shadebook.analysis.verdicts.words import (
-    NOT_REPLICATED,
-    NOT_TESTABLE,
-    PARTLY,
-    REPLICATED,
-    Checks,
-)
+from shadebook.analysis.display import tables
+from shadebook.analysis.display.render import Table
+from shadebook.analysis.statistics.comparisons import ALPHA, LOSS, TIE, WIN, win_tie_loss
+from shadebook.analysis.statistics.samples import Contest
+from shadebook.analysis.verdicts import words
+from shadebook.analysis.verdicts.claims import compared, duels_of, marked
+from shadebook.analysis.verdicts.claims import read_verdicts as read_saved
+from shadebook.analysis.verdicts.numbers import Finding
+from shadebook.analysis.verdicts.words import NOT_REPLICATED, NOT_TESTABLE, PARTLY, REPLICATED
 
 VERDICTS = REPLICATED, PARTLY, NOT_REPLICATED, NOT_TESTABLE
+UNDECIDED = "undecided"
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Claim:
     text: str
     published: str
     ours: str
-    checks: Checks
+    checks: words.Checks
 
     @property
     def verdict(self) -> str:
@@ -124,3 +126,48 @@ def _holm_can_decide(runs: pd.DataFrame, reference: str) -> bool:
     counts = runs.groupby("algorithm")["run"].nunique()
     ours, theirs = counts[reference], counts.drop(reference).min()
     return 2 / comb(ours + theirs, ours) * runs["function"].nunique() < ALPHA
+
+
+# Those above are the first release's, and those below the second's.
+class Outcome(str):
+    support = nan
+    observed = verdict = property(str)
+
+
+def outcomes(judge: Callable[..., Sequence[str]], *arguments: Any, **_: int) -> list[Outcome]:
+    return list(map(Outcome, judge(*arguments)))
+
+
+def ahead(contest: Contest, reference: str, *rivals: str) -> Finding:
+    found = compared(duels_of(contest, reference, *rivals))
+    unbeaten = found.verdict != words.CONTRADICTED
+    return found.ours, [unbeaten and each.low > 0.5 for each in found.effects.values()]
+
+
+def behind(contest: Contest, reference: str, rival: str) -> Finding:
+    return ahead(contest, rival, reference)
+
+
+def leads(contest: Contest, reference: str) -> pd.DataFrame:
+    found = compared(duels_of(contest, reference)).effects
+    table = pd.DataFrame(found.values(), pd.Index(found, name="algorithm"))
+    mark = pd.Series(TIE, table.index).mask(table["low"] > 0.5, WIN).mask(table["high"] < 0.5, LOSS)
+    return table.assign(mark=mark, consistent=mark != TIE)
+
+
+def differences(
+    runs: pd.DataFrame, reference: str, protocol: str = "", resamples: int = 0
+) -> Table:
+    """Their sentences read W/T/L as the row's."""
+    table = tables.differences(runs, reference, protocol)
+    turned = table.frame["W/T/L"].str.split("/").str[::-1].str.join("/")
+    return replace(table, frame=table.frame.assign(**{"W/T/L": turned}), caption=protocol)
+
+
+def read_verdicts(path: Path) -> pd.DataFrame:
+    table = read_saved(path)
+    return table.assign(support=pd.to_numeric(table.get("support", nan)))
+
+
+def support(share: float) -> str:
+    return "" if isnan(share) else f"{int(100 * share + 1e-9)}%"
