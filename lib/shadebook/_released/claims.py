@@ -128,7 +128,7 @@ def _holm_can_decide(runs: pd.DataFrame, reference: str) -> bool:
     return 2 / comb(ours + theirs, ours) * runs["function"].nunique() < ALPHA
 
 
-# Those above are the first release's, and those below the second's.
+# From here on they are the second release's, and above the first's.
 class Outcome(str):
     support = nan
     observed = verdict = property(str)

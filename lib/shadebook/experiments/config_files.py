@@ -3,7 +3,6 @@
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from datetime import date
-from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
@@ -100,7 +99,7 @@ def _parts(whole: object) -> Iterable[object]:
 
 def check(content: Any, kind: str, where: object) -> None:
     """Raise a `ConfigError` that names the key, unless `content` fits the schema `kind`."""
-    error = best_match(Draft202012Validator(_schemas()[kind]).iter_errors(content))
+    error = best_match(Draft202012Validator(_SCHEMAS[kind]).iter_errors(content))
     if error is None:
         return
     message = error.message
@@ -118,6 +117,4 @@ def check(content: Any, kind: str, where: object) -> None:
     raise ConfigError(": ".join([str(where), *map(str, error.absolute_path), message]))
 
 
-@cache
-def _schemas() -> dict[str, Any]:
-    return read_yaml(Path(__file__).with_name("schema.yaml"))
+_SCHEMAS = read_yaml(Path(__file__).with_name("schema.yaml"))

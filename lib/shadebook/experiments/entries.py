@@ -11,7 +11,7 @@ from shadebook._base.types import Floats, Ints
 from shadebook.experiments.frames import read_cells
 from shadebook.gate import Gate, RunOver
 from shadebook.problems.benchmark import ZERO_BELOW, Problem
-from shadebook.problems.competitions import DIM, FUNCTIONS, STEPS, SUITE
+from shadebook.problems.competitions import STEPS
 from shadebook.store.cell import Cell
 from shadebook.store.record import FIRST_FIELDS, Records, record_type
 from shadebook.store.store import Store
@@ -64,19 +64,6 @@ class _Opening(Gate):
             yield 0.0
         self.is_whole = True
         raise RunOver
-
-
-def entry_problems(
-    dim: int | None, functions: Iterable[int | str] | None
-) -> tuple[str, int, Iterable[int | str]]:
-    """The suite, and the competition's dimension and functions unless a trial has its own."""
-    return SUITE, DIM if dim is None else dim, FUNCTIONS if functions is None else functions
-
-
-def as_entries(store: Store, wanted: Wanted) -> tuple[Store, Wanted]:
-    """In a store of their own, since the same cells may have usual runs in `store`."""
-    cells: Wanted = [(title, EntryCell(**vars(cell)), runs) for title, cell, runs in wanted]
-    return Store(store.folder / "entries"), cells
 
 
 def read_entries(store: Store, wanted: Wanted, cure: str) -> pd.DataFrame:

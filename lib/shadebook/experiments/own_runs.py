@@ -14,21 +14,22 @@ from tqdm import tqdm
 
 from shadebook._base.checks import whole
 from shadebook._base.source import require_unedited
+from shadebook._base.threads import one_thread
 from shadebook.experiments.config_files import NoProjectError
-from shadebook.experiments.entries import as_entries, entry_problems, read_entries
+from shadebook.experiments.entries import EntryCell, Wanted, read_entries
 from shadebook.experiments.frames import read_cells, with_factors
 from shadebook.experiments.project import Project
 from shadebook.experiments.study import Entry, instances_of, variants_of
-from shadebook.experiments.traces import traces
+from shadebook.optimize.inside import ObservedGate
 from shadebook.optimize.own_problems import OwnProblem, OwnSuite
 from shadebook.optimize.workers import count_workers
 from shadebook.problems import Suite
 from shadebook.problems import suite as find_suite
-from shadebook.problems.competitions import COMPETITIONS
+from shadebook.problems.competitions import COMPETITIONS, DIM, FUNCTIONS, SUITE
 from shadebook.problems.suites.bbob import series
 from shadebook.store.cell import Cell
 from shadebook.store.computing import computed
-from shadebook.store.record import Records
+from shadebook.store.record import Records, target_of
 from shadebook.store.states import decide, require_known
 from shadebook.store.store import Store
 
@@ -96,7 +97,8 @@ def run(
     if unknown not in (None, "keep", "recompute"):
         raise ValueError(f'unknown must be "keep", "recompute" or None, not {unknown!r}')
     if entering := isinstance(suite, str) and suite in COMPETITIONS:
-        suite, dim, functions = entry_problems(dim, functions)
+        suite, dim = SUITE, DIM if dim is None else dim
+        functions = FUNCTIONS if functions is None else functions
     variants, workers = variants_of(algorithms), count_workers(workers)
     budget = None if budget is None else whole("budget", budget)
     problems = _problems(suite, dim, data_dir, budget)
@@ -119,7 +121,7 @@ def run(
         raise ValueError("functions is empty")
     tasks = [problems.problem(number, dim, data_dir=data) for number in numbers]
     wanted = [
-        (variant.title, Cell(
+        (variant.title, (EntryCell if entering else Cell)(
             variant.method, variant.settings, task.suite, task.function, task.dim,
             budget or task.budget, seed, data and str(data),
             own=task if isinstance(task, OwnProblem) else None, instances=series(numbered),
@@ -127,9 +129,8 @@ def run(
         for variant in variants
         for task in tasks
     ]  # fmt: skip
-    if entering:
-        repeating, (kept, wanted) = kept.repeat, as_entries(kept, wanted)
-        kept.repeat = repeating
+    if entering:  # in a store of their own, since the same cells may have usual runs
+        kept = Store(folder / "entries", repeat=kept.repeat)
     cells = {cell: runs for _, cell, _ in wanted}
     if unknown:
         decide(kept, cells, keep=unknown == "keep")
@@ -137,7 +138,7 @@ def run(
     _complete(kept, cells, workers)
     frame = (read_entries if entering else read_cells)(kept, wanted, "this call again")
     if trace:
-        frame["trace"] = pd.Series(traces(wanted, workers), dtype=object)
+        frame["trace"] = pd.Series(_traces(wanted, workers), dtype=object)
     return with_factors(frame, variants)
 
 
@@ -183,3 +184,27 @@ def _complete(store: Store, cells: Mapping[Cell, int], workers: int) -> None:
     finally:
         for cell in finished:
             save(cell)
+
+
+class _TracedCell(Cell):
+    """Makes a stored run once more, to look inside it. Traces are not stored."""
+
+    def compute(self, runs: Iterable[int]) -> Any:
+        (run,) = runs
+        task = self.task(run)
+        ends: Any = {"target": target_of(task), "optimum": task.optimum, "tracing": True}
+        gate = ObservedGate(task.evaluate, task.bounds, self.budget, **ends)
+        with one_thread():
+            self.method.run(gate, self.settings, self.seed(run))
+        steps = pd.DataFrame([*gate.batches, *gate.traced] or {"evals": []})
+        percent = np.ceil(100 * steps.pop("evals") / self.budget).rename("percent")
+        means = steps.groupby(percent).mean(numeric_only=True)
+        return means.reindex(pd.RangeIndex(1, 101, name="percent")).ffill()
+
+
+def _traces(wanted: Wanted, workers: int) -> list[pd.DataFrame]:
+    """For each run, the mean of each quantity in each 1% of the budget."""
+    tasks: Any = [(_TracedCell(**vars(c)), n + 1) for _, c, runs in wanted for n in range(runs)]
+    alone = any(cell.own_parts for cell, _ in tasks)  # nothing here could check the workers
+    found = {task: trace for task, trace, _ in computed(tasks, 1 if alone else workers)}
+    return [found[task] for task in tasks]

@@ -16,7 +16,7 @@ from shadebook.problems.competitions import COMPETITIONS, DIM, SUITE
 from shadebook.results.cells import ResultFileError
 from shadebook.results.curves import About
 from shadebook.results.headings import FUNCTION, RUN
-from shadebook.results.logged import indexed
+from shadebook.results.logs import indexed
 from shadebook.results.request import Request
 
 Pattern = str | re.Pattern[str]

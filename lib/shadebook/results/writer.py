@@ -13,7 +13,7 @@ from shadebook.problems import SUITES
 from shadebook.problems.benchmark import ZERO_BELOW
 from shadebook.problems.competitions import BUDGET, DIM, FUNCTIONS, RUNS, SUITE, competition_named
 from shadebook.results.curves import KEYS, About
-from shadebook.results.logged import coco_files, ioh_files
+from shadebook.results.logs import coco_files, ioh_files
 from shadebook.results.names import MANIFEST, README, encoded
 
 _ABOUT_ENTRIES = """\

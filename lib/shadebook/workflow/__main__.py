@@ -33,9 +33,9 @@ def main(kind: str, parameters: str, *arguments: str) -> None:
 
         verify(project, Path(*arguments))
     elif kind == "record":
-        from shadebook.workflow.recordings import record
+        from shadebook.workflow.notebooks import record
 
-        record(project, json.loads(parameters), map(Path, arguments))
+        record(project, map(Path, arguments))
     elif kind == "html":
         from shadebook.workflow.pages import write_pages
 

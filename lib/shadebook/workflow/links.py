@@ -33,15 +33,3 @@ def move_links(
         for output in cell.get("outputs", []):
             if "text/markdown" in (data := output.get("data", {})):
                 data["text/markdown"] = _TARGET.sub(moved, data["text/markdown"])
-
-
-def counterpart(root: Path, other: Path, suffix: str) -> Callable[[Path], Path]:
-    """Redirects each notebook under `root` to the file in its place under `other`."""
-    root, other = root.resolve(), other.resolve()
-
-    def redirect(target: Path) -> Path:
-        if target.suffix == ".ipynb" and target.is_relative_to(root):
-            return other / target.relative_to(root).with_suffix(suffix)
-        return target
-
-    return redirect

@@ -1,10 +1,12 @@
-"""The job that executes a notebook, and keeps a copy for readers."""
+"""The jobs that execute notebooks, and keep copies for readers."""
 
 import os
+import shutil
 import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 import papermill
@@ -13,7 +15,11 @@ from jupyter_client.manager import AsyncKernelManager
 from traitlets.config import Config
 
 from shadebook.workflow import GC_THRESHOLD
-from shadebook.workflow.links import counterpart, move_links
+from shadebook.workflow.links import move_links
+from shadebook.workflow.progress import say
+
+if TYPE_CHECKING:  # slow to import, for a job that only executes
+    from shadebook.experiments.project import Project
 
 
 class _Kernel(AsyncKernelManager):
@@ -66,11 +72,37 @@ def publish(executed: Path, root: Path, published: Path) -> None:
         cell.id, cell.source = f"cell-{number}", cell.source.rstrip()
         cell.metadata = {"tags": tags} if tags else {}
     drop_progress_bars(notebook)
-    redirect = counterpart(root, published, ".ipynb")
+
+    def redirect(file: Path) -> Path:
+        is_copied = file.suffix == ".ipynb" and file.is_relative_to(root.resolve())
+        return published.resolve() / file.relative_to(root.resolve()) if is_copied else file
+
     target = redirect(executed.resolve())
     move_links(notebook, executed.parent, target.parent, redirect)
     target.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, target)
+
+
+def record(project: "Project", live: Iterable[Path]) -> None:
+    """Replace all traces and timings, and the readers' copies of the executed notebooks `live`."""
+    if len(project.studies()) < len(project.study_files):
+        raise SystemExit("The studies share their recordings, so leave out `studies`.")
+    if project.recordings.exists():
+        shutil.rmtree(project.recordings)
+    for study in project.studies():
+        source = project.root / "notebooks" / f"{study.notebook}.ipynb"
+        if study.notebook and ".recorded" in source.read_text(encoding="utf-8"):
+            say(f"Recording for {source.relative_to(project.root)}")
+            target = project.notebooks / study.name / "paper.ipynb"
+            log = project.work / "logs" / study.name / "paper.failed.ipynb"
+            execute(source, target, log, {"study": study.name, "config": project.overrides})
+            target.unlink()  # it saved no figures, so the next build must execute it again
+    for lock in project.recordings.rglob("*.lock"):
+        lock.unlink()
+    if project.executed:
+        for notebook in live:
+            publish(notebook.absolute(), project.notebooks, project.executed)
+    say(f"Recorded. `{project.command}` brings the figures up to date.")
 
 
 def drop_progress_bars(notebook: nbformat.NotebookNode) -> None:

@@ -103,7 +103,11 @@ def _groups(project: Project) -> list[_Group]:
 
 
 def _page(source: Path, root: Path, site: Path) -> _Page:
-    return _Page(source, site / source.relative_to(root).with_suffix(".html"), _title(source))
+    """Its title is its first heading, or else its file's name."""
+    cells = (cell for cell in _read(source).cells if cell.cell_type == "markdown")
+    heading = re.search(r"^# +(.+)", "\n".join(cell.source for cell in cells), re.MULTILINE)
+    title = heading[1] if heading else source.stem
+    return _Page(source, site / source.relative_to(root).with_suffix(".html"), title)
 
 
 def _to_page(project: Project, groups: list[_Group]) -> Callable[[Path], Path]:
@@ -143,10 +147,3 @@ def _read(source: Path) -> nbformat.NotebookNode:
     if source.suffix == ".md":
         return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(_text(source))])
     return nbformat.read(source, 4)
-
-
-def _title(source: Path) -> str:
-    """Its first heading, or else its file's name."""
-    cells = (cell for cell in _read(source).cells if cell.cell_type == "markdown")
-    heading = re.search(r"^# +(.+)", "\n".join(cell.source for cell in cells), re.MULTILINE)
-    return heading[1] if heading else source.stem

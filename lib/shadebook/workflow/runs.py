@@ -3,7 +3,6 @@
 import json
 import os
 import time
-from collections.abc import Iterator
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -89,7 +88,12 @@ def compute(project: Project, study: str, job: int) -> None:
     name = f"{study}, job {job} of {project.jobs}"
     stored = project.store.adopt(dict(cells))
     lacking = [(cell, runs) for cell, runs in cells if stored[cell] < runs]
-    computed = sum(project.store.complete(*each) for each in _reporting(lacking, f"{name}:"))
+    computed, reported = 0, time.monotonic()
+    for done, (cell, runs) in enumerate(lacking, start=1):
+        computed += project.store.complete(cell, runs)
+        if time.monotonic() - reported > _REPORT_EVERY:
+            say(f"  {name}: {done} of {len(lacking)} cells; the last was {cell}")
+            reported = time.monotonic()
     if computed:
         say(f"  {name}: computed {computed} runs, and kept {sum(n for _, n in cells) - computed}")
 
@@ -98,15 +102,6 @@ def compute(project: Project, study: str, job: int) -> None:
     path = receipt(project, study, job)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps(sizes))
-
-
-def _reporting(cells: list[tuple[Cell, int]], label: str) -> Iterator[tuple[Cell, int]]:
-    reported = time.monotonic()
-    for done, (cell, runs) in enumerate(cells, start=1):
-        yield cell, runs
-        if time.monotonic() - reported > _REPORT_EVERY:
-            say(f"  {label} {done} of {len(cells)} cells; the last was {cell}")
-            reported = time.monotonic()
 
 
 void_stale_receipts = check_store  # its name in the Snakefile of the first release
