@@ -40,13 +40,9 @@ class Friedman:
     def posthoc(self) -> pd.DataFrame:
         """Nemenyi's p for each pair."""
         gaps = np.abs(np.subtract.outer(*[self.ranks.to_numpy()] * 2))
-        p = np.vectorize(_nemenyi)(gaps / self.standard_error, len(gaps))
-        return pd.DataFrame(p, self.ranks.index, self.ranks.index)
-
-    @property
-    def standard_error(self) -> float:
         functions, count = self.scores.shape
-        return np.sqrt(count * (count + 1) / (12 * functions))
+        p = np.vectorize(_nemenyi)(gaps / np.sqrt(count * (count + 1) / (12 * functions)), count)
+        return pd.DataFrame(p, self.ranks.index, self.ranks.index)
 
 
 def friedman(contest: Contest, criterion: Criterion = "mean") -> Friedman:
@@ -58,20 +54,14 @@ def places(contest: Contest, criterion: Criterion = "mean") -> pd.DataFrame:
     places from its `highest` to its `lowest`.
     """
     ranking = friedman(contest, criterion)
-    ranks = ranking.ranks
-    reach = _critical_range(len(ranks)) * ranking.standard_error
+    ranks, level = ranking.ranks, ranking.posthoc.to_numpy() >= ALPHA
     return ranks.to_frame().assign(
         place=ranks.searchsorted(ranks) + 1,
-        highest=ranks.searchsorted(ranks - reach) + 1,
-        lowest=ranks.searchsorted(ranks + reach, "right"),
+        highest=level.argmax(axis=1) + 1,
+        lowest=level.argmax(axis=1) + level.sum(axis=1),
     )
 
 
 @cache
 def _nemenyi(gap: float, count: int) -> float:
     return stats.studentized_range.sf(gap, count, np.inf) if gap else 1.0
-
-
-@cache
-def _critical_range(count: int) -> float:
-    return stats.studentized_range.isf(ALPHA, count, np.inf) if count > 1 else 0.0
