@@ -19,7 +19,8 @@ class SuccessHistory:
     A cell moves by `f_rate` and `cr_rate` of the way to the new mean. With `lasting_terminal`, a
     cell whose Cr has fallen to zero stays there. `tie_value` is what a generation with ties but
     no gain teaches; by default it teaches nothing. With `arithmetic_cr`, Cr's mean is the weighted
-    arithmetic one of JADE and the first SHADE, which has no terminal value.
+    arithmetic one of JADE and the first SHADE, which has no terminal value. `scales` are those of
+    the draws of F and Cr.
     """
 
     def __init__(
@@ -34,12 +35,13 @@ class SuccessHistory:
         lasting_terminal: bool = False,
         tie_value: float = np.nan,
         arithmetic_cr: bool = False,
+        scales: tuple[float, float] = (0.1, 0.1),
     ) -> None:
         self.cells = np.array([[f, cr]] * size, dtype=float)
         self.position = 0
-        self._choices = size + (fixed_cell == "extra")
-        self._adaptive = size - (fixed_cell == "last")
-        # One array, because each argument of a kernel adds to a call's cost.
+        choices, adaptive = size + (fixed_cell == "extra"), size - (fixed_cell == "last")
+        # Arrays, because each argument of a kernel adds to a call's cost.
+        self._drawing = np.array([choices, adaptive, *scales], float)
         self._rules = np.array([f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr], float)
 
     def draw(
@@ -47,10 +49,10 @@ class SuccessHistory:
     ) -> tuple[Floats, Floats]:
         """F and Cr for `count` trials, each pair around a random cell.
 
-        F is Cauchy, redrawn until positive; Cr is normal. Both have scale 0.1 and are at most 1.
+        F is Cauchy, redrawn until positive; Cr is normal. Both are at most 1.
         """
         f, cr = np.empty(count), np.empty(count)
-        _draw(rng.counter, self.cells, self._choices, self._adaptive, f_cap, cr_floor, f, cr)
+        _draw(rng.counter, self.cells, self._drawing, f_cap, cr_floor, f, cr)
         return f, cr
 
     def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
@@ -91,11 +93,11 @@ def staged_limits(t: float) -> tuple[float, float]:
 
 
 @inline
-def draw_f(counter: Counter, centre: float) -> float:
-    """Cauchy with scale 0.1, redrawn until positive and capped at 1."""
+def draw_f(counter: Counter, centre: float, scale: float) -> float:
+    """Cauchy, redrawn until positive and capped at 1."""
     f = 0.0
     while f <= 0.0:
-        f = centre + 0.1 * cauchy(counter)
+        f = centre + scale * cauchy(counter)
     return min(f, 1.0)
 
 
@@ -107,20 +109,14 @@ def draw_cr(counter: Counter, centre: float, sd: float) -> float:
 
 @kernel
 def _draw(
-    counter: Counter,
-    cells: Floats,
-    choices: int,
-    adaptive: int,
-    f_cap: float,
-    cr_floor: float,
-    f: Floats,
-    cr: Floats,
+    counter: Counter, cells: Floats, how: Floats, f_cap: float, floor: float, f: Floats, cr: Floats
 ) -> None:
+    choices, adaptive, f_scale, cr_scale = int(how[0]), int(how[1]), how[2], how[3]
     for i in range(len(f)):
         cell = below(counter, choices)
         fixed, cell = cell >= adaptive, min(cell, len(cells) - 1)
-        f[i] = min(draw_f(counter, FIXED_VALUE if fixed else cells[cell, 0]), f_cap)
-        cr[i] = max(draw_cr(counter, FIXED_VALUE if fixed else cells[cell, 1], 0.1), cr_floor)
+        f[i] = min(draw_f(counter, FIXED_VALUE if fixed else cells[cell, 0], f_scale), f_cap)
+        cr[i] = max(draw_cr(counter, FIXED_VALUE if fixed else cells[cell, 1], cr_scale), floor)
 
 
 @kernel

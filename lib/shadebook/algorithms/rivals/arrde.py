@@ -14,13 +14,13 @@ from shadebook._base.compile import kernel
 from shadebook._base.types import Floats
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate, inside_cube
-from shadebook.operators.adaptation import FIXED_VALUE, SuccessHistory, draw_cr, staged_limits
+from shadebook.operators.adaptation import FIXED_VALUE, SuccessHistory, staged_limits
 from shadebook.operators.crossover import binomial
 from shadebook.operators.mutation import current_to_pbest
 from shadebook.operators.partners import uniform_partners
 from shadebook.operators.population import Population, starting_size
 from shadebook.operators.restarts import Unvisited, has_converged, latin_points
-from shadebook.operators.rng import Counter, Rng, below, cauchy, uniform
+from shadebook.operators.rng import Counter, Rng, uniform
 
 FINISH = 0.9  # the t at which the population grows again, for a last refinement
 _BEATEN_KEPT = 1000
@@ -132,31 +132,13 @@ class NarrowHistory(SuccessHistory):
     """jSO's memory with half its scatter. The last cell becomes 0.9 only when its turn comes."""
 
     def __init__(self, size: int) -> None:
-        super().__init__(size, 0.3, 0.8, f_rate=0.5, cr_rate=0.5)
-
-    def draw(
-        self, rng: Rng, count: int, f_cap: float = 1.0, cr_floor: float = 0.0
-    ) -> tuple[Floats, Floats]:
-        f, cr = np.zeros(count), np.empty(count)
-        _draw_narrowly(rng.counter, self.cells, f_cap, cr_floor, f, cr)
-        return f, cr
+        super().__init__(size, 0.3, 0.8, f_rate=0.5, cr_rate=0.5, scales=(0.05, 0.05))
 
     def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
         learnt = super().update(f, cr, gains)
         if learnt and self.position == 0:
             self.cells[-1] = FIXED_VALUE
         return learnt
-
-
-@kernel
-def _draw_narrowly(
-    counter: Counter, cells: Floats, f_cap: float, cr_floor: float, f: Floats, cr: Floats
-) -> None:
-    for i in range(len(f)):
-        cell = below(counter, len(cells))
-        while f[i] <= 0.0:
-            f[i] = min(cells[cell, 0] + 0.05 * cauchy(counter), f_cap)
-        cr[i] = max(draw_cr(counter, cells[cell, 1], 0.05), cr_floor)
 
 
 @kernel

@@ -19,13 +19,7 @@ from shadebook._base.rows import load, store
 from shadebook._base.types import Flags, Floats, Ints
 from shadebook.algorithms._method import Amount, Method, Settings, Share, Within
 from shadebook.gate import Gate
-from shadebook.operators.adaptation import (
-    FIXED_VALUE,
-    SuccessHistory,
-    draw_cr,
-    draw_f,
-    staged_limits,
-)
+from shadebook.operators.adaptation import SuccessHistory, staged_limits
 from shadebook.operators.cma import Cma
 from shadebook.operators.crossover import binomial, sparing_binomial
 from shadebook.operators.eigen import eigen_binomial, eigenbasis
@@ -113,7 +107,9 @@ class _Team:
         self._cma.rates = self._cma.rates._replace(growth=np.inf)
         self._last_samples = rng.permutation(self.pop.x)
 
-        self._memory = SuccessHistory(4, 0.3, 0.8, f_rate=0.5, cr_rate=0.5)
+        self._memory = SuccessHistory(
+            4, 0.3, 0.8, fixed_cell="extra", f_rate=0.5, cr_rate=0.5, scales=(0.1, sqrt(0.1))
+        )
 
     def cobide(self) -> int:
         """DE/rand/1, whose F and Cr come from two peaks each and are kept while they succeed."""
@@ -168,8 +164,7 @@ class _Team:
     def jso(self) -> int:
         """jSO, with a wider spread of Cr. It alone reads and fills the archive."""
         gate, rng, pop, t = self._gate, self._rng, self.pop, self._gate.progress
-        f, cr = np.empty(pop.size), np.empty(pop.size)
-        _draw_jso(rng.counter, self._memory.cells, f, cr, *staged_limits(t))
+        f, cr = self._memory.draw(rng, pop.size, *staged_limits(t))
         partners = uniform_partners(rng, pop, max(2, ceil(0.25 * (1 - t / 2) * pop.size)))
         trials = current_to_pbest(pop, partners, f, staged_weight(t))
         eigen = rng.random() < self._s.eigen_rate
@@ -257,12 +252,8 @@ def ide_donors(
     superior = int(superior_share * size)
     bits, limit = random_bits(counter, size, dim), int(0.1 * superior_share * 2.0**32)
     for i in range(size):
-        o, r1, r2, r3 = (
-            partners[i, 0] if late else i,
-            partners[i, 1],
-            partners[i, 2],
-            partners[i, 3],
-        )
+        o = partners[i, 0] if late else i
+        r1, r2, r3 = partners[i, 1], partners[i, 2], partners[i, 3]
         if min(o, r1) >= superior:
             # The program draws a rank below the number of superior that are not partners yet.
             others = superior - (i < superior)
@@ -293,19 +284,6 @@ def _renew_bimodal(counter: Counter, f: Floats, cr: Floats, chosen: Flags) -> No
                 f[i] = min((0.65 if uniform(counter) < 0.5 else 1.0) + 0.1 * cauchy(counter), 1.0)
             peak = 0.1 if uniform(counter) < 0.5 else 0.95
             cr[i] = min(max(peak + 0.1 * cauchy(counter), 0.0), 1.0)
-
-
-@kernel
-def _draw_jso(
-    counter: Counter, cells: Floats, f: Floats, cr: Floats, f_cap: float, cr_floor: float
-) -> None:
-    for i in range(len(f)):
-        cell = below(counter, len(cells) + 1)
-        mean_f, mean_cr = FIXED_VALUE, FIXED_VALUE
-        if cell < len(cells):
-            mean_f, mean_cr = cells[cell, 0], cells[cell, 1]
-        f[i] = min(draw_f(counter, mean_f), f_cap)
-        cr[i] = max(draw_cr(counter, mean_cr, sqrt(0.1)), cr_floor)
 
 
 METHOD = Method("EA4eig", Ea4eigSettings, ea4eig)

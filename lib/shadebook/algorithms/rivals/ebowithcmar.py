@@ -200,7 +200,8 @@ def _draw(counter: Counter, cells: Floats, more_cells: Floats, size: int) -> tup
     f, cr, taper, frequency = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     for i in range(size):
         cell = below(counter, len(cells))
-        f[i], frequency[i] = draw_f(counter, cells[cell, 0]), draw_f(counter, more_cells[cell, 1])
+        f[i] = draw_f(counter, cells[cell, 0], 0.1)
+        frequency[i] = draw_f(counter, more_cells[cell, 1], 0.1)
         cr[i] = min(max(cells[cell, 1] + 0.1 * _arcsine_noise(counter), 0.0), 1.0)
         taper[i] = min(max(more_cells[cell, 0] + 0.05 * _arcsine_noise(counter), 0.0), 0.5)
     return f, cr, taper, frequency
