@@ -195,7 +195,7 @@ def test_repairs_touch_only_what_crossed_a_bound():
 
 
 def test_the_lehmer_mean_weighs_only_improvements():
-    assert lehmer_mean(array(0.5, 1, 0.1, 0.2), array(2, 1, 0, -5)) == (0.5 + 1) / (1 + 1)
+    assert lehmer_mean(array(0.5, 1, 0.1, 0.2), array(2, 1, 0, -5), 2) == (0.5 + 1) / (1 + 1)
 
 
 def test_memory_cells_learn_in_turn_and_only_from_success():

@@ -42,7 +42,8 @@ class SuccessHistory:
         choices, adaptive = size + (fixed_cell == "extra"), size - (fixed_cell == "last")
         # Arrays, because each argument of a kernel adds to a call's cost.
         self._drawing = np.array([choices, adaptive, *scales], float)
-        self._rules = np.array([f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr], float)
+        rules = f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr
+        self._rules = np.array([*rules, np.nan, TERMINAL])  # `ResettingHistory` has other last two
 
     def draw(
         self, rng: Rng, count: int, f_cap: float = 1.0, cr_floor: float = 0.0
@@ -71,15 +72,8 @@ class ResettingHistory(SuccessHistory):
     def __init__(
         self, size: int, f: float, cr: float, reset: float = 0.5, *, terminal: bool = True
     ) -> None:
-        super().__init__(size, f, cr)
-        self._reset, self._terminal = reset, terminal
-
-    def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
-        learnt = _update_or_reset(
-            self.cells, self.position, f, cr, gains, self._reset, self._terminal
-        )
-        self.position = (self.position + learnt) % len(self.cells)
-        return learnt
+        super().__init__(size, f, cr, lasting_terminal=terminal)
+        self._rules[-2:] = reset, TERMINAL if terminal else reset
 
 
 def late_cr(t: float) -> float:
@@ -120,27 +114,18 @@ def _draw(
 
 
 @kernel
-def lehmer_mean(values: Floats, gains: Floats) -> float:
-    """sum(w v²) / sum(w v), with the positive gains as weights; NaN where that is 0 / 0."""
-    if len(values) != len(gains):
-        raise ValueError("a weighted mean needs one gain for each value")
-    squares = total = 0.0
-    for i in range(len(values)):
-        weighted = max(gains[i], 0.0) * values[i]
-        squares += weighted * values[i]
-        total += weighted
-    return squares / total
+def lehmer_mean(values: Floats, gains: Floats, order: int) -> float:
+    """sum(w v²) / sum(w v) for order 2, or the arithmetic sum(w v) / sum(w) for order 1.
 
-
-@kernel
-def arithmetic_mean(values: Floats, gains: Floats) -> float:
-    """sum(w v) / sum(w), with the positive gains as weights; NaN where there are none."""
+    The weights are the positive gains, and 0 / 0 is NaN.
+    """
     if len(values) != len(gains):
         raise ValueError("a weighted mean needs one gain for each value")
     total = weights = 0.0
     for i in range(len(values)):
-        total += max(gains[i], 0.0) * values[i]
-        weights += max(gains[i], 0.0)
+        weight = max(gains[i], 0.0) * (values[i] if order == 2 else 1.0)
+        total += weight * values[i]
+        weights += weight
     return total / weights
 
 
@@ -148,37 +133,21 @@ def arithmetic_mean(values: Floats, gains: Floats) -> float:
 def _update(
     cells: Floats, position: int, f: Floats, cr: Floats, gains: Floats, rules: Floats
 ) -> bool:
-    f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr = rules
-    new_f = lehmer_mean(f, gains)
-    new_cr = arithmetic_mean(cr, gains) if arithmetic_cr else lehmer_mean(cr, gains)
+    f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr, reset, zero_cr = rules
+    new_f, new_cr = lehmer_mean(f, gains, 2), lehmer_mean(cr, gains, 1 if arithmetic_cr else 2)
     if not new_f > 0.0:
-        tied = False
-        for gain in gains:
-            tied |= gain == 0.0
-        if np.isnan(tie_value) or not tied:
+        if np.isnan(tie_value) or not (gains == 0.0).any():
+            if not np.isnan(reset):
+                cells[position, 0] = cells[position, 1] = reset
             return False
         new_f = new_cr = tie_value
     elif np.isnan(new_cr):
-        new_cr = TERMINAL
+        new_cr = zero_cr
     old_f, old_cr = cells[position, 0], cells[position, 1]
     cells[position, 0] = (1.0 - f_rate) * old_f + f_rate * new_f
     cells[position, 1] = (1.0 - cr_rate) * old_cr + cr_rate * new_cr
     if lasting_terminal and min(old_cr, new_cr) < 0.0:
         cells[position, 1] = TERMINAL
-    return True
-
-
-@kernel
-def _update_or_reset(
-    cells: Floats, cell: int, f: Floats, cr: Floats, gains: Floats, reset: float, terminal: bool
-) -> bool:
-    new_f, new_cr = lehmer_mean(f, gains), lehmer_mean(cr, gains)
-    if not new_f > 0.0:
-        cells[cell, 0] = cells[cell, 1] = reset
-        return False
-    if np.isnan(new_cr) or cells[cell, 1] == TERMINAL:
-        new_cr = TERMINAL if terminal else reset
-    cells[cell, 0], cells[cell, 1] = new_f, new_cr
     return True
 
 

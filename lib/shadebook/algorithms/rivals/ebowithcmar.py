@@ -133,9 +133,9 @@ class _Butterflies:
             share = share_of_gain(crisscross, _relative(gains, before), True)
             self.share = min(max(share, 0.1), 0.9)
         if memory.update(f, cr, gains):  # the program writes these two a cell further on
-            learnt = lehmer_mean(taper, gains)
+            learnt = lehmer_mean(taper, gains, 2)
             self._more_cells[memory.position, 0] = learnt if learnt > 0 else TERMINAL
-            self._more_cells[memory.position, 1] = lehmer_mean(frequency, gains)
+            self._more_cells[memory.position, 1] = lehmer_mean(frequency, gains, 2)
 
 
 class _Scouts:

@@ -78,7 +78,7 @@ def l_srtde(gate: Gate, rng: Rng, s: SrtdeSettings) -> None:
         if gate.tracing:
             gate.trace(f=mean_f, cr=cr.mean(), success_rate=success_rate, population=size)
         if successes:
-            learnt = lehmer_mean(cr, gains)
+            learnt = lehmer_mean(cr, gains, 2)
             memory[cell] = (memory[cell] + (learnt if learnt > 0 else 1.0)) / 2
             cell = (cell + 1) % s.memory_size
         top.shrink_linearly(gate.progress, s.final_population)

@@ -13,7 +13,7 @@ from shadebook._base.compile import kernel
 from shadebook._base.types import Flags, Floats
 from shadebook.algorithms._method import Amount, Count, Method, Settings, Share, Size
 from shadebook.gate import Gate
-from shadebook.operators.adaptation import SuccessHistory, arithmetic_mean, draw_cr, draw_f
+from shadebook.operators.adaptation import SuccessHistory, draw_cr, draw_f, lehmer_mean
 from shadebook.operators.cma import Cma
 from shadebook.operators.crossover import binomial
 from shadebook.operators.mutation import current_to_pbest
@@ -79,7 +79,7 @@ class Spacma:
         cell = self.memory.position
         if self.memory.update(f, cr, gains) and self.hybrid:
             share = self.de_shares[cell]
-            share += self.s.share_rate * (1 - arithmetic_mean(sampled.astype(float), gains) - share)
+            share += self.s.share_rate * (1 - lehmer_mean(sampled.astype(float), gains, 1) - share)
             self.de_shares[cell] = min(max(share, 0.2), 0.8)
 
     def update_cma(self) -> None:
