@@ -5,7 +5,7 @@ import pytest
 
 import shadebook as sb
 from shadebook.algorithms import find_method
-from shadebook.algorithms._ensemble import evolve_in_groups
+from shadebook.algorithms._ensemble import EnsembleSettings, evolve_in_groups
 from shadebook.algorithms.rivals import code, epsde, sade, umoeas
 from shadebook.algorithms.rivals.jade import Jade
 from shadebook.gate import Gate, RunOver
@@ -13,6 +13,7 @@ from shadebook.operators.population import Population
 from shadebook.operators.rng import Rng
 
 PROBLEM = sb.problem("cec2014", 4, 10)
+GROUPS_OF_SIX = EnsembleSettings(indicator_share=0.15, learning_period=2, archive_rate=0)
 
 
 def run(method, **options):
@@ -132,7 +133,7 @@ def test_the_reward_goes_to_the_best_gain_for_each_evaluation():
 
     with pytest.raises(RunOver):
         kinds = [kind(1.0, 1), kind(4.0, 3), kind(2.0, 1)]
-        evolve_in_groups(gate, rng, pop, kinds, indicator=6, period=2, archive_size=0)
+        evolve_in_groups(gate, rng, GROUPS_OF_SIX, pop, kinds, lend_best=False)
     assert sizes[:9] == [28, 6, 6, 28, 6, 6, 6, 6, 28]
 
 
@@ -145,9 +146,7 @@ def test_a_lent_best_that_does_not_improve_leaves_no_copy():
         return group.select(rng, group.x.copy(), gate(group.x) + 1)
 
     with pytest.raises(RunOver):
-        evolve_in_groups(
-            gate, rng, pop, [idle] * 3, indicator=6, period=2, archive_size=0, lend_best=True
-        )
+        evolve_in_groups(gate, rng, GROUPS_OF_SIX, pop, [idle] * 3, lend_best=True)
     assert set(firsts) == {pop.f[0]}
     np.testing.assert_array_equal(pop.x, before)
 

@@ -5,6 +5,7 @@ that gained most for each evaluation in the last period.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
@@ -12,14 +13,31 @@ import numpy as np
 from shadebook._base.compile import kernel
 from shadebook._base.types import Floats, Ints
 from shadebook.algorithms._classic import LEAST_SIZE
-from shadebook.algorithms._method import Within
+from shadebook.algorithms._method import Amount, Count, Settings, Share, Within
 from shadebook.gate import Gate
-from shadebook.operators.population import Population, copy_row
+from shadebook.operators.population import Population, copy_row, starting_size
 from shadebook.operators.rng import Rng
 
-LEAST_ENSEMBLE = 3 * LEAST_SIZE
-EnsembleSize = Annotated[int, Within(LEAST_ENSEMBLE)]
+_LEAST_ENSEMBLE = 3 * LEAST_SIZE
 IndicatorShare = Annotated[float, Within(0, 1 / 3)]
+Kinds = Sequence[Callable[[Population], Floats]]  # each makes a generation, and returns the gains
+
+
+@dataclass(frozen=True)
+class EnsembleSettings(Settings):
+    """The defaults are MPEDE's."""
+
+    # None is 250 in MPEDE; in EDEV it is 60 up to 30-D, and 100 above.
+    population: Annotated[int, Within(_LEAST_ENSEMBLE)] | None = None
+    indicator_share: IndicatorShare = 0.2  # lambda, for each kind
+    learning_period: Count = 20  # ng, in generations
+    archive_rate: Amount = 1.0
+    p: Share = 0.04
+    learning_rate: Share = 0.1  # JADE's c
+
+    def first_population(self, gate: Gate, rng: Rng, published: int) -> Population:
+        size = starting_size(gate, self.population, published, _LEAST_ENSEMBLE)
+        return Population.uniform(gate, rng, size)
 
 
 class Group(Population):
@@ -52,26 +70,16 @@ def _put(
         f[places[origin[k]]] = group_f[k]
 
 
-def indicator_size(size: int, share: float) -> int:
-    return min(max(LEAST_SIZE, round(share * size)), size // 3)
-
-
 def evolve_in_groups(
-    gate: Gate,
-    rng: Rng,
-    pop: Population,
-    kinds: Sequence[Callable[[Population], Floats]],
-    *,
-    indicator: int,
-    period: int,
-    archive_size: int,
-    lend_best: bool = False,
+    gate: Gate, rng: Rng, s: EnsembleSettings, pop: Population, kinds: Kinds, lend_best: bool
 ) -> None:
     """Run to the end. The first of the three `kinds` has the archive, and the reward at first.
 
     With `lend_best`, the best of all stands in for each group's worst, and takes its place for good
     if it improves there.
     """
+    indicator = min(max(LEAST_SIZE, round(s.indicator_share * pop.size)), pop.size // 3)
+    archive_size = round(s.archive_rate * pop.size)
     groups = [Group(pop.x, pop.f, rate) for rate in (archive_size / pop.size, 0.0, 0.0)]
     gained, spent, rewarded = np.zeros(3), np.zeros(3), 0
     labels = np.arange(3).repeat(indicator)
@@ -98,7 +106,7 @@ def evolve_in_groups(
 
         if gate.tracing:
             gate.trace(rewarded=rewarded)
-        if generation % period == 0:
+        if generation % s.learning_period == 0:
             rates = gained / spent
             labels[3 * indicator :] = rewarded = rng.choice(np.flatnonzero(rates == rates.max()))
             gained[:] = spent[:] = 0

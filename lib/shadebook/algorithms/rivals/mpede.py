@@ -11,30 +11,18 @@ import numpy as np
 
 from shadebook._base.types import Floats
 from shadebook.algorithms._classic import PARTNERS, rand_1_bin
-from shadebook.algorithms._ensemble import (
-    LEAST_ENSEMBLE,
-    EnsembleSize,
-    IndicatorShare,
-    evolve_in_groups,
-    indicator_size,
-)
-from shadebook.algorithms._method import Amount, Count, Method, Settings, Share
+from shadebook.algorithms._ensemble import EnsembleSettings, evolve_in_groups
+from shadebook.algorithms._method import Method
 from shadebook.algorithms.rivals.jade import Jade
 from shadebook.gate import Gate
 from shadebook.operators.mutation import CURRENT_TO_RAND, classic
 from shadebook.operators.partners import distinct_partners
-from shadebook.operators.population import Population, starting_size
+from shadebook.operators.population import Population
 from shadebook.operators.rng import Rng
 
 
 @dataclass(frozen=True)
-class MpedeSettings(Settings):
-    population: EnsembleSize | None = None  # None is 250
-    indicator_share: IndicatorShare = 0.2  # lambda, for each mutation
-    learning_period: Count = 20  # ng, in generations
-    archive_rate: Amount = 1.0
-    p: Share = 0.04
-    learning_rate: Share = 0.1  # JADE's c
+class MpedeSettings(EnsembleSettings):
     lend_best: bool = True  # to every group
 
 
@@ -51,13 +39,8 @@ class _Rand(Jade):
 
 
 def mpede(gate: Gate, rng: Rng, s: MpedeSettings) -> None:
-    pop = Population.uniform(gate, rng, starting_size(gate, s.population, 250, LEAST_ENSEMBLE))
     kinds = [kind(gate, rng, s.p, s.learning_rate) for kind in (Jade, _CurrentToRand, _Rand)]
-    evolve_in_groups(
-        gate, rng, pop, kinds, indicator=indicator_size(pop.size, s.indicator_share),
-        period=s.learning_period, archive_size=round(s.archive_rate * pop.size),
-        lend_best=s.lend_best,
-    )  # fmt: skip
+    evolve_in_groups(gate, rng, s, s.first_population(gate, rng, 250), kinds, s.lend_best)
 
 
 METHOD = Method("MPEDE", MpedeSettings, mpede)
