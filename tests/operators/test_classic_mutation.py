@@ -57,7 +57,7 @@ def test_only_the_chosen_avoid_the_archive():
     pop.select(rng, X, X[:, 0] - 1)
     draws = [uniform_partners(rng, pop, 2) for _ in range(200)]
     for partners in draws:
-        avoid_archive(rng, pop, partners, np.arange(7) == 2)
+        avoid_archive(rng.counter, pop.size, partners, np.arange(7) == 2)
     _, r1, r2 = np.transpose(draws)
     assert set(r2[2]) == {0, 1, 3, 4, 5, 6}
     assert (r1 != r2).all()

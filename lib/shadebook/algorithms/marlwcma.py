@@ -159,7 +159,7 @@ class Marl:
         mixed = action == operators
         kinds = rng.permutation(pop.size) % operators if mixed else np.full(pop.size, action)
         partners = uniform_partners(rng, pop, elite)
-        avoid_archive(rng, pop, partners, kinds != WITH_ARCHIVE)
+        avoid_archive(rng.counter, pop.size, partners, kinds != WITH_ARCHIVE)
         if operators == 2:
             return partners, f
         # A whole step towards the first partner makes that partner the base.

@@ -81,8 +81,8 @@ def mlshade_rl(gate: Gate, rng: Rng, s: MlshadeRlSettings) -> None:
         if s.multi_operator and s.adapt_shares and not s.weighted_only:
             adapt(shares, kinds, gains, values)  # Eq. 22
 
-        failures = count_failures(failures, gains, pop)  # Algorithm 3
-        if s.restart and len(rows := stagnant(gate, pop, failures, s.restart_volume)):  # Eq. 26
+        failures = count_failures(failures, gains, pop.origin)  # Algorithm 3, Eq. 26
+        if s.restart and len(rows := stagnant(pop.x, failures, gate.width, s.restart_volume)):
             restart(gate, rng, s, pop, rows, failures)  # Algorithm 4
             restarts += len(rows)
         pop.shrink_linearly(gate.progress, s.final_population)  # Eq. 7
@@ -113,7 +113,7 @@ def mutate(
     weight: float,
 ) -> Floats:
     """The three mutations are one formula, with other partners and another weight on F."""
-    avoid_archive(rng, pop, partners, kinds != WEIGHTED)
+    avoid_archive(rng.counter, pop.size, partners, kinds != WEIGHTED)
     order_partners(pop, partners, kinds == ORDERED)
     lead = np.where(kinds == ARCHIVELESS, f, weight * f)
     step = lead if s.weight_on == "both" else np.where(kinds == WEIGHTED, f, lead)
@@ -124,7 +124,8 @@ def restart(
     gate: Gate, rng: Rng, s: MlshadeRlSettings, pop: Population, rows: Ints, failures: Ints
 ) -> None:
     """Move the stagnant `rows`, for better or worse, and clear their `failures`."""
-    points = crisscross(gate, rng, pop.x, rows, as_printed=s.restart_from == "paper")  # Eqs. 27, 28
+    centre = gate.lower + gate.width / 2
+    points = crisscross(rng.counter, pop.x, rows, centre, s.restart_from == "paper")  # Eqs. 27, 28
     if not s.unrepaired_trials:
         repair_to_midpoint(gate, points, pop.x[rows])
     pop.x[rows], failures[rows] = points, 0

@@ -52,11 +52,6 @@ def distinct_partners(rng: Rng, size: int, count: int, rounds: int = 1) -> Ints:
     return partners
 
 
-def avoid_archive(rng: Rng, pop: Population, partners: Ints, chosen: Flags) -> None:
-    """Make the `chosen` rows of `uniform_partners` what they would be without an archive."""
-    _avoid_archive(rng.counter, pop.size, partners, chosen)
-
-
 def order_partners(pop: Population, partners: Ints, chosen: Flags) -> None:
     """Sort the `chosen` rows into (best, median, worst), for DE/current-to-order-pbest/1."""
     _order(pop.pool_f, partners, chosen)
@@ -185,7 +180,8 @@ def _distinct(counter: Counter, size: int, partners: Ints) -> None:
 
 
 @kernel
-def _avoid_archive(counter: Counter, size: int, partners: Ints, chosen: Flags) -> None:
+def avoid_archive(counter: Counter, size: int, partners: Ints, chosen: Flags) -> None:
+    """Make the `chosen` rows of `uniform_partners` what they would be without an archive."""
     if partners.shape != (size, 3) or len(chosen) != size or size < 3:
         raise ValueError("each of at least three individuals needs a flag and three partners")
     for i in range(size):

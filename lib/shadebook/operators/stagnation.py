@@ -4,38 +4,12 @@ import numpy as np
 
 from shadebook._base.compile import kernel
 from shadebook._base.types import Floats, Ints
-from shadebook.gate import Gate
-from shadebook.operators.population import Population
-from shadebook.operators.rng import Counter, Rng, below, two_below, uniform
-
-
-def count_failures(failures: Ints, gains: Floats, pop: Population) -> Ints:
-    """Each individual's run of failed trials, from its count before the latest selection."""
-    return _count_failures(failures, gains, pop.origin)
-
-
-def stagnant(gate: Gate, pop: Population, failures: Ints, volume: float) -> Ints:
-    """The ranks, but for the best, that have failed more than 2 D times in a row.
-
-    There are none unless the failures total more than 2 N and the population's relative volume is
-    below `volume`.
-    """
-    return _stagnant(pop.x, failures, gate.width, volume)
-
-
-def crisscross(gate: Gate, rng: Rng, x: Floats, rows: Ints, *, as_printed: bool = False) -> Floats:
-    """New points for `rows` of `x`, each by horizontal or vertical crossover. May leave the box.
-
-    Horizontal: r a + (1 - r') b + c (a - b), for two random individuals and c in [-1, 1]. Vertical:
-    some coordinates each become r x + (1 - r') b, with a random individual's b. The weights are
-    independent, so both are measured from the box's centre. `as_printed` has r' = r, and moves one
-    coordinate towards another of its own.
-    """
-    return _crisscross(rng.counter, x, rows, gate.lower + gate.width / 2, as_printed)
+from shadebook.operators.rng import Counter, below, two_below, uniform
 
 
 @kernel
-def _count_failures(failures: Ints, gains: Floats, origin: Ints) -> Ints:
+def count_failures(failures: Ints, gains: Floats, origin: Ints) -> Ints:
+    """Each individual's run of failed trials, from its count before the latest selection."""
     counts = np.empty(len(origin), np.int64)
     for k, i in enumerate(origin):
         if i >= min(len(failures), len(gains)):
@@ -45,7 +19,12 @@ def _count_failures(failures: Ints, gains: Floats, origin: Ints) -> Ints:
 
 
 @kernel
-def _stagnant(x: Floats, failures: Ints, width: Floats, volume: float) -> Ints:
+def stagnant(x: Floats, failures: Ints, width: Floats, volume: float) -> Ints:
+    """The ranks, but for the best, that have failed more than 2 D times in a row.
+
+    There are none unless the failures total more than 2 N and the population's volume, relative to
+    that of a box of this `width`, is below `volume`.
+    """
     size, dim = x.shape
     if len(failures) != size or len(width) != dim:
         raise ValueError("expected one count for each individual and one width for each coordinate")
@@ -67,9 +46,14 @@ def _stagnant(x: Floats, failures: Ints, width: Floats, volume: float) -> Ints:
 
 
 @kernel
-def _crisscross(
-    counter: Counter, x: Floats, rows: Ints, centre: Floats, as_printed: bool
-) -> Floats:
+def crisscross(counter: Counter, x: Floats, rows: Ints, centre: Floats, as_printed: bool) -> Floats:
+    """New points for `rows` of `x`, each by horizontal or vertical crossover. May leave the box.
+
+    Horizontal: r a + (1 - r') b + c (a - b), for two random individuals and c in [-1, 1]. Vertical:
+    some coordinates each become r x + (1 - r') b, with a random individual's b. The weights are
+    independent, so both are measured from the box's `centre`. `as_printed` has r' = r, and moves
+    one coordinate towards another of its own.
+    """
     size, dim = x.shape
     points = np.empty((len(rows), dim))
     for k, i in enumerate(rows):
