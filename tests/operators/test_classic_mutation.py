@@ -24,11 +24,10 @@ X = np.array([[1.0], [2.0], [4.0], [8.0], [16.0], [32.0], [64.0]])
     ],
 )
 def test_each_mutation_by_hand(kind, donor):
-    partners = np.tile([1, 2, 3, 4, 5], (8, 1))
-    donors = mutation.classic(
-        X, np.full(8, kind), partners, np.full(8, 0.5), lead=np.full(8, 10.0), best=6
-    )
-    assert donors[0, 0] == donors[7, 0] == donor  # the eighth target is the first again
+    # The best, 64, is the first row. The second is the target, and the ninth is the second again.
+    x, partners = np.roll(X, 1), np.tile([2, 3, 4, 5, 6], (9, 1))
+    donors = mutation.classic(x, np.full(9, kind), partners, np.full(9, 0.5), lead=np.full(9, 10.0))
+    assert donors[1, 0] == donors[8, 0] == donor
 
 
 @pytest.mark.parametrize(("kind", "partner"), [(6, 1), (-1, 1), (0, 7), (0, -1)])

@@ -4,15 +4,16 @@ import numpy as np
 import pytest
 
 from shadebook.gate import Gate
-from shadebook.operators.crossover import exponential
+from shadebook.operators.crossover import cross_exponentially
 from shadebook.operators.population import Population, nonlinear_size
 from shadebook.operators.repair import repair_by_clipping, repair_by_reflecting
 from shadebook.operators.rng import Rng
 
 
-def taken(cr, wrap, count=400_000, dim=5):
+def taken(cr, count=400_000, dim=5):
     donors, parents = np.ones((count, dim)), np.zeros((count, dim))
-    return exponential(Rng(1), donors, parents, np.full(count, cr), wrap=wrap)
+    cross_exponentially(Rng(1).counter, donors, parents, np.full(count, cr))
+    return donors
 
 
 def line(values, archive_rate=0.0, **keywords):
@@ -28,17 +29,17 @@ def archive(pop):
 
 
 def test_exponential_crossover_takes_one_run_of_geometric_length():
-    mask = taken(0.5, wrap=True)
-    assert np.all((mask != np.roll(mask, 1, axis=1)).sum(axis=1) <= 2)
-    lengths = np.bincount(mask.sum(axis=1).astype(int)) / len(mask)
+    mask = taken(0.5)
+    assert np.all((np.diff(mask, axis=1, prepend=0, append=0) != 0).sum(axis=1) == 2)
+    np.testing.assert_allclose(np.bincount(mask.argmax(axis=1)) / len(mask), 0.2, atol=0.005)
+    uncut = mask[mask[:, 0] == 1]
+    lengths = np.bincount(uncut.sum(axis=1).astype(int)) / len(uncut)
     np.testing.assert_allclose(lengths, [0, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 16], atol=0.005)
-    np.testing.assert_allclose(mask.mean(axis=0), mask.mean(), atol=0.005)
 
 
-def test_without_wrapping_the_run_ends_at_the_last_coordinate():
-    np.testing.assert_allclose(taken(1.0, False).mean(axis=0), [0.2, 0.4, 0.6, 0.8, 1], atol=0.005)
-    assert taken(1.0, True).all()
-    assert np.all(taken(0.0, False).sum(axis=1) == 1)
+def test_the_run_ends_at_the_last_coordinate():
+    np.testing.assert_allclose(taken(1.0).mean(axis=0), [0.2, 0.4, 0.6, 0.8, 1], atol=0.005)
+    assert np.all(taken(0.0).sum(axis=1) == 1)
 
 
 @pytest.mark.parametrize(

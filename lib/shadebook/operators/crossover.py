@@ -37,17 +37,6 @@ def perturbed_binomial(
     return donors
 
 
-def exponential(
-    rng: Rng, donors: Floats, parents: Floats, cr: Floats, *, wrap: bool = True
-) -> Floats:
-    """Take a run of coordinates from the donor: a random one, and each next with probability Cr.
-
-    Without `wrap`, the run ends at the last coordinate instead of going on from the first.
-    """
-    cross_exponentially(rng.counter, donors, parents, cr, wrap)
-    return donors
-
-
 def binomial_or_exponential(
     rng: Rng,
     donors: Floats,
@@ -65,7 +54,8 @@ def binomial_or_exponential(
             cr = np.empty(len(cr))
             cr.fill(binomial_cr)
         return binomial(rng, donors, parents, cr)
-    return exponential(rng, donors, parents, cr, wrap=False)
+    cross_exponentially(rng.counter, donors, parents, cr)
+    return donors
 
 
 def sparing_binomial(rng: Rng, donors: Floats, parents: Floats, cr: Floats) -> Floats:
@@ -132,9 +122,11 @@ def cross_binomially(
 
 
 @kernel
-def cross_exponentially(
-    counter: Counter, donors: Floats, parents: Floats, cr: Floats, wrap: bool
-) -> None:
+def cross_exponentially(counter: Counter, donors: Floats, parents: Floats, cr: Floats) -> None:
+    """Take a run of coordinates from the donor: a random one, and each next with probability Cr.
+
+    The run ends at the last coordinate, instead of going on from the first.
+    """
     if donors.shape != parents.shape or len(cr) != len(donors):
         raise ValueError("crossover needs one parent and one Cr for each donor")
     size, dim = donors.shape
@@ -145,9 +137,7 @@ def cross_exponentially(
         while draw < chance and length < dim:
             chance *= cr[i]
             length += 1
-        stop = start + length
-        wrapped = stop - dim if wrap else 0
         for j in range(0, dim, WIDTH):
             places = counting_from(j)
-            takes = ((places >= start) & (places < stop)) | (places < wrapped)
+            takes = (places >= start) & (places < start + length)
             store(where(takes, load(donors, i, j), load(parents, i, j)), donors, i, j)

@@ -38,21 +38,15 @@ def current_to_pbest(
 
 
 def classic(
-    x: Floats,
-    kinds: Ints,
-    partners: Ints,
-    f: Floats,
-    *,
-    lead: Floats | None = None,
-    best: int = 0,
+    x: Floats, kinds: Ints, partners: Ints, f: Floats, *, lead: Floats | None = None
 ) -> Floats:
     """A donor for each of `kinds`, which name the mutations DE/rand/1, DE/rand/2 and so on.
 
-    The targets are the rows of `x` in turn, over again if there are more donors. Each row of
-    `partners` holds r1 to r5. `lead` takes the place of F in the first difference.
+    The targets are the rows of `x` in turn, over again if there are more donors; the first is the
+    best. Each row of `partners` holds r1 to r5. `lead` takes the place of F in the first difference.
     """
     donors = np.empty((len(kinds), x.shape[1]))
-    _classic(x, kinds, partners, f if lead is None else lead, f, best, donors)
+    _classic(x, kinds, partners, f if lead is None else lead, f, donors)
     return donors
 
 
@@ -84,14 +78,14 @@ def fill_pbest_donors(
 
 @kernel
 def _classic(
-    x: Floats, kinds: Ints, partners: Ints, lead: Floats, f: Floats, best: int, donors: Floats
+    x: Floats, kinds: Ints, partners: Ints, lead: Floats, f: Floats, donors: Floats
 ) -> None:
     if partners.shape != (len(kinds), 5) or not len(lead) == len(f) == len(kinds):
         raise ValueError("mutation needs five partners and one F for each donor")
-    roles = np.full(7, best)
+    roles = np.zeros(7, np.int64)
     for i in range(len(kinds)):
         roles[_X] = i % len(x)
-        valid = (0 <= kinds[i] < len(_TERMS)) & (0 <= best < len(x))
+        valid = 0 <= kinds[i] < len(_TERMS)
         for k in range(5):
             roles[k] = partners[i, k]
             valid &= 0 <= roles[k] < len(x)

@@ -89,7 +89,7 @@ def _breed(
     if uniform(counter) < binomial_rate:
         cross_binomially(counter, trials, pool[:size], np.full(size, binomial_cr), f[:0], 0.0, 0.0)
     else:
-        cross_exponentially(counter, trials, pool[:size], cr, False)
+        cross_exponentially(counter, trials, pool[:size], cr)
     redraw_outside(counter, trials, lower, upper)  # Eq. 4
 
 
