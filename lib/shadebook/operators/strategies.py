@@ -68,10 +68,7 @@ def _allocate(counter: Counter, shares: Floats, reward_best: bool, strategies: I
         for i in range(len(strategies)):
             strategies[i] = roulette(counter, shares)
         return
-    leader, total = 0, 0.0
-    for k in range(len(shares)):
-        leader = k if shares[k] > shares[leader] else leader
-        total += shares[k]
+    leader, total = int(np.argmax(shares)), shares.sum()
     others = np.empty(len(shares) - 1)
     for k in range(len(others)):
         others[k] = shares[k + (k >= leader)] / (total - shares[leader])
@@ -161,10 +158,7 @@ def mean_gains(strategies: Ints, gains: Floats, values: Floats | None, count: in
 def update_shares(shares: Floats, strategies: Ints, gains: Floats, values: Floats) -> None:
     """Each strategy's part of the mean gains, within [0.1, 0.9]; equal unless all gained."""
     means = mean_gains(strategies, gains, values, len(shares))
-    total, all_gained = 0.0, True
-    for mean in means:
-        total += mean
-        all_gained &= mean > 0.0
+    total, all_gained = means.sum(), means.min() > 0.0
     for k in range(len(shares)):
         earned = min(max(means[k] / total, LEAST_SHARE), LARGEST_SHARE)
         shares[k] = earned if all_gained else 1.0 / len(shares)
@@ -177,10 +171,7 @@ def update_shares_without_reset(shares: Floats, strategies: Ints, gains: Floats)
     If none gained, the shares stay.
     """
     means = mean_gains(strategies, gains, None, len(shares))
-    total, leader = 0.0, 0
-    for k in range(len(shares)):
-        total += means[k]
-        leader = k if means[k] > means[leader] else leader
+    total, leader = means.sum(), int(np.argmax(means))
     if total > 0.0:
         left = 1.0
         for k in range(len(shares)):

@@ -200,10 +200,7 @@ def keep_best(top: Floats, top_f: Floats, trials: Floats, values: Floats, gains:
 def drop_worst(x: Floats, f: Floats, size: int) -> None:
     """Move the best `size` rows to the front, in their present order."""
     for last in range(len(f) - 1, size - 1, -1):
-        worst = 0
-        for i in range(last + 1):
-            worst = i if f[i] > f[worst] else worst
-        for i in range(worst, last):
+        for i in range(np.argmax(f[: last + 1]), last):
             copy_row(x, i + 1, x, i)
             f[i] = f[i + 1]
 
