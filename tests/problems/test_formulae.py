@@ -6,7 +6,6 @@ import pytest
 
 from shadebook._base.lanes import full, lane
 from shadebook.problems import elementary, recipes
-from shadebook.problems.evaluation import Step
 from shadebook.problems.plan import Data, plan
 from shadebook.problems.recipes import (
     DISCUS,
@@ -15,6 +14,7 @@ from shadebook.problems.recipes import (
     Composition,
     Hybrid,
     Simple,
+    Step,
     Transform,
     unrotated,
 )
@@ -90,7 +90,7 @@ def test_exponential_and_logarithm_are_accurate_over_their_range():
         (recipes.LEVY, [1, 5], 1),
         (recipes.CENTRED_LEVY, [0, 4], 1),
     ],
-    ids=lambda value: value.step.name if isinstance(value, recipes.Basic) else "",
+    ids=lambda value: value.name if isinstance(value, recipes.Basic) else "",
 )
 def test_basic_function_by_hand(basic, z, expected):
     assert values(unscaled(basic), z) == pytest.approx([expected], rel=1e-13)

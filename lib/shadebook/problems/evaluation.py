@@ -1,7 +1,5 @@
 """The one kernel that evaluates every synthetic problem, by following a list of steps."""
 
-from enum import IntEnum, auto
-
 from shadebook._base.compile import inline, kernel
 from shadebook._base.lanes import (
     WIDTH,
@@ -15,44 +13,9 @@ from shadebook._base.lanes import (
 )
 from shadebook._base.rows import load_block, store
 from shadebook._base.types import Floats, Ints
-from shadebook.problems import basic, transforms
+from shadebook.problems import basic, recipes, transforms
 from shadebook.problems.elementary import exp
-
-
-class Step(IntEnum):
-    """What a step does. Those from SPHERE on add a basic function to the component's value."""
-
-    SHIFT = auto()  # starts a component
-    ROTATE = auto()
-    STRETCH = auto()
-    ROUND = auto()
-    OSCILLATE = auto()
-    SKEW = auto()
-    BLEND = auto()  # ends a component of a composition
-    SPHERE = auto()
-    ELLIPTIC = auto()
-    BENT_CIGAR = auto()
-    DISCUS = auto()
-    DIFFERENT_POWERS = auto()
-    SUM_OF_POWERS = auto()
-    ZAKHAROV = auto()
-    ROSENBROCK = auto()
-    GRIEWANK_ROSENBROCK = auto()
-    RASTRIGIN = auto()
-    RIPPLES = auto()
-    FUNNELS = auto()
-    ACKLEY = auto()
-    WEIERSTRASS = auto()
-    GRIEWANK = auto()
-    SCHWEFEL = auto()
-    KATSUURA = auto()
-    HAPPY_CAT = auto()
-    HGBAT = auto()
-    SCHAFFER_F6 = auto()
-    SCHAFFER_F7 = auto()
-    LEVY = auto()
-    CENTRED_LEVY = auto()
-
+from shadebook.problems.recipes import Step
 
 PREAMBLE = 2  # integers before the steps: the dimension, and the count of steps
 HEADER = 4  # integers a step: what it does, where it starts, its size, its place in `numbers`
@@ -60,49 +23,49 @@ HEADER = 4  # integers a step: what it does, where it starts, its size, its plac
 
 @inline
 def _basic_function(step: int, z: Block, n: int) -> Lanes:
-    if step == Step.SPHERE:
+    if step == recipes.SPHERE.step:
         return basic.sphere(z, n)
-    if step == Step.ELLIPTIC:
+    if step == recipes.ELLIPTIC.step:
         return basic.elliptic(z, n)
-    if step == Step.BENT_CIGAR:
+    if step == recipes.BENT_CIGAR.step:
         return basic.bent_cigar(z, n)
-    if step == Step.DISCUS:
+    if step == recipes.DISCUS.step:
         return basic.discus(z, n)
-    if step == Step.DIFFERENT_POWERS:
+    if step == recipes.DIFFERENT_POWERS.step:
         return basic.different_powers(z, n)
-    if step == Step.SUM_OF_POWERS:
+    if step == recipes.SUM_OF_POWERS.step:
         return basic.sum_of_powers(z, n)
-    if step == Step.ZAKHAROV:
+    if step == recipes.ZAKHAROV.step:
         return basic.zakharov(z, n)
-    if step == Step.ROSENBROCK:
+    if step == recipes.ROSENBROCK.step:
         return basic.rosenbrock(z, n)
-    if step == Step.GRIEWANK_ROSENBROCK:
+    if step == recipes.GRIEWANK_ROSENBROCK.step:
         return basic.griewank_rosenbrock(z, n)
-    if step == Step.RASTRIGIN:
+    if step == recipes.RASTRIGIN.step:
         return basic.rastrigin(z, n)
-    if step == Step.RIPPLES:
+    if step == recipes.BI_RASTRIGIN.step:
         return basic.ripples(z, n)
-    if step == Step.FUNNELS:
+    if step == recipes.FUNNELS.step:
         return basic.funnels(z, n)
-    if step == Step.ACKLEY:
+    if step == recipes.ACKLEY.step:
         return basic.ackley(z, n)
-    if step == Step.WEIERSTRASS:
+    if step == recipes.WEIERSTRASS.step:
         return basic.weierstrass(z, n)
-    if step == Step.GRIEWANK:
+    if step == recipes.GRIEWANK.step:
         return basic.griewank(z, n)
-    if step == Step.SCHWEFEL:
+    if step == recipes.SCHWEFEL.step:
         return basic.schwefel(z, n)
-    if step == Step.KATSUURA:
+    if step == recipes.KATSUURA.step:
         return basic.katsuura(z, n)
-    if step == Step.HAPPY_CAT:
+    if step == recipes.HAPPY_CAT.step:
         return basic.happy_cat(z, n)
-    if step == Step.HGBAT:
+    if step == recipes.HGBAT.step:
         return basic.hgbat(z, n)
-    if step == Step.SCHAFFER_F6:
+    if step == recipes.SCHAFFER_F6.step:
         return basic.schaffer_f6(z, n)
-    if step == Step.SCHAFFER_F7:
+    if step == recipes.SCHAFFER_F7.step:
         return basic.schaffer_f7(z, n)
-    return basic.levy(z, n, 1.0 if step == Step.LEVY else 0.0)
+    return basic.levy(z, n, 1.0 if step == recipes.LEVY.step else 0.0)
 
 
 @inline
@@ -126,7 +89,7 @@ def evaluate(points: Floats, integers: Ints, numbers: Floats, values: Floats) ->
         for index in range(integers[1]):
             header = at(integers, PREAMBLE + HEADER * index)
             step, start, size, given = header[0], header[1], header[2], at(numbers, header[3])
-            if step >= Step.SPHERE:
+            if step > Step.BLEND:
                 value += _basic_function(step, at(z, start), size)
             elif step == Step.SHIFT:
                 distance = transforms.shift(x, z, dim, at(given, 1), given[0])

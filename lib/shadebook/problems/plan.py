@@ -8,14 +8,16 @@ import numpy as np
 
 from shadebook._base.lanes import MAX_DIM
 from shadebook._base.types import Floats, Ints
-from shadebook.problems.evaluation import HEADER, PREAMBLE, Step, evaluate
+from shadebook.problems.evaluation import HEADER, PREAMBLE, evaluate
 from shadebook.problems.recipes import (
     BI_RASTRIGIN,
+    FUNNELS,
     SCHAFFER_F7,
     Composition,
     Hybrid,
     Recipe,
     Simple,
+    Step,
     components,
 )
 from shadebook.problems.transforms import TILE
@@ -69,7 +71,7 @@ class _Writer:
         self.layouts: list[int] = []
         self.numbers = [float(optimum)]
 
-    def add(self, step: Step, start: int = 0, size: int = 0, given: Iterable[float] = ()) -> None:
+    def add(self, step: int, start: int = 0, size: int = 0, given: Iterable[float] = ()) -> None:
         self.headers.append([step, start, size, len(self.numbers)])
         self.numbers.extend(given)
 
@@ -103,7 +105,7 @@ def _write_simple(writer: _Writer, part: Simple, shift: Floats, matrices: Floats
     writer.add(Step.SHIFT, given=(part.basic.scale, *(shift if part.shifted else np.zeros(dim))))
     if part.basic == BI_RASTRIGIN:
         writer.add(Step.STRETCH, given=_signs(shift))
-        writer.add(Step.FUNNELS, size=dim)
+        writer.add(FUNNELS.step, size=dim)
     for step, setting in part.transforms:
         if step == Step.ROTATE:
             writer.rotate(matrices[int(setting)])
@@ -124,7 +126,7 @@ def _write_hybrid(writer: _Writer, part: Hybrid, shift: Floats, shuffled_matrix:
         rows = basic.scale * shuffled_matrix[source : source + size]
         if basic == BI_RASTRIGIN:
             rows *= _signs(shift[:size])[:, None]
-            blocks.append((Step.FUNNELS, start, size))
+            blocks.append((FUNNELS.step, start, size))
         matrix[start : start + size] = rows
         blocks.append((basic.step, start, size))
         start += size

@@ -2,42 +2,56 @@
 
 import math
 from dataclasses import dataclass
+from enum import IntEnum, auto
+from itertools import count
 from typing import NamedTuple
 
-from shadebook.problems.evaluation import Step
+
+class Step(IntEnum):
+    """What a step of the evaluation does. Later numbers add a `Basic` to the component's value."""
+
+    SHIFT = auto()  # starts a component
+    ROTATE = auto()
+    STRETCH = auto()
+    ROUND = auto()
+    OSCILLATE = auto()
+    SKEW = auto()
+    BLEND = auto()  # ends a component of a composition
 
 
 class Basic(NamedTuple):
     """A basic function, and the factor that takes [-100, 100] to its customary range."""
 
     name: str
-    step: Step
+    step: int
     scale: float = 1.0
 
 
-SPHERE = Basic("sphere", Step.SPHERE)
-ELLIPTIC = Basic("elliptic", Step.ELLIPTIC)
-BENT_CIGAR = Basic("bent cigar", Step.BENT_CIGAR)
-DISCUS = Basic("discus", Step.DISCUS)
-DIFFERENT_POWERS = Basic("different powers", Step.DIFFERENT_POWERS)
-SUM_OF_POWERS = Basic("sum of different powers", Step.SUM_OF_POWERS)
-ZAKHAROV = Basic("Zakharov", Step.ZAKHAROV)
-ROSENBROCK = Basic("Rosenbrock", Step.ROSENBROCK, 2.048 / 100)
-GRIEWANK_ROSENBROCK = Basic("Griewank-Rosenbrock", Step.GRIEWANK_ROSENBROCK, 5 / 100)
-RASTRIGIN = Basic("Rastrigin", Step.RASTRIGIN, 5.12 / 100)
+_steps = count(Step.BLEND + 1)
+SPHERE = Basic("sphere", next(_steps))
+ELLIPTIC = Basic("elliptic", next(_steps))
+BENT_CIGAR = Basic("bent cigar", next(_steps))
+DISCUS = Basic("discus", next(_steps))
+DIFFERENT_POWERS = Basic("different powers", next(_steps))
+SUM_OF_POWERS = Basic("sum of different powers", next(_steps))
+ZAKHAROV = Basic("Zakharov", next(_steps))
+ROSENBROCK = Basic("Rosenbrock", next(_steps), 2.048 / 100)
+GRIEWANK_ROSENBROCK = Basic("Griewank-Rosenbrock", next(_steps), 5 / 100)
+RASTRIGIN = Basic("Rastrigin", next(_steps), 5.12 / 100)
 STEP_RASTRIGIN = RASTRIGIN._replace(name="non-continuous Rastrigin")
-BI_RASTRIGIN = Basic("Lunacek bi-Rastrigin", Step.RIPPLES, 20 / 100)  # plan.py adds its funnels
-ACKLEY = Basic("Ackley", Step.ACKLEY)
-WEIERSTRASS = Basic("Weierstrass", Step.WEIERSTRASS, 0.5 / 100)
-GRIEWANK = Basic("Griewank", Step.GRIEWANK, 600 / 100)
-SCHWEFEL = Basic("Schwefel", Step.SCHWEFEL, 1000 / 100)
-KATSUURA = Basic("Katsuura", Step.KATSUURA, 5 / 100)
-HAPPY_CAT = Basic("HappyCat", Step.HAPPY_CAT, 5 / 100)
-HGBAT = Basic("HGBat", Step.HGBAT, 5 / 100)
-SCHAFFER_F6 = Basic("expanded Schaffer F6", Step.SCHAFFER_F6)
-SCHAFFER_F7 = Basic("Schaffer F7", Step.SCHAFFER_F7)
-LEVY = Basic("Levy", Step.LEVY)
-CENTRED_LEVY = Basic("Levy", Step.CENTRED_LEVY)
+BI_RASTRIGIN = Basic("Lunacek bi-Rastrigin", next(_steps), 20 / 100)  # its ripples
+FUNNELS = Basic("Lunacek's funnels", next(_steps))  # which plan.py adds to those
+ACKLEY = Basic("Ackley", next(_steps))
+WEIERSTRASS = Basic("Weierstrass", next(_steps), 0.5 / 100)
+GRIEWANK = Basic("Griewank", next(_steps), 600 / 100)
+SCHWEFEL = Basic("Schwefel", next(_steps), 1000 / 100)
+KATSUURA = Basic("Katsuura", next(_steps), 5 / 100)
+HAPPY_CAT = Basic("HappyCat", next(_steps), 5 / 100)
+HGBAT = Basic("HGBat", next(_steps), 5 / 100)
+SCHAFFER_F6 = Basic("expanded Schaffer F6", next(_steps))
+SCHAFFER_F7 = Basic("Schaffer F7", next(_steps))
+LEVY = Basic("Levy", next(_steps))
+CENTRED_LEVY = Basic("Levy", next(_steps))
 
 
 class Transform(NamedTuple):

@@ -1,6 +1,5 @@
 """CEC 2013 (Liang, Qu, Suganthan and Hernández-Díaz, 2013), which also warps its functions."""
 
-from shadebook.problems.evaluation import Step
 from shadebook.problems.installed import files_of_2013
 from shadebook.problems.recipes import (
     ACKLEY,
@@ -23,6 +22,7 @@ from shadebook.problems.recipes import (
     WEIERSTRASS,
     Composition,
     Simple,
+    Step,
     Transform,
     unrotated,
 )
