@@ -8,18 +8,9 @@ import numpy as np
 
 from shadebook._base.lanes import MAX_DIM
 from shadebook._base.types import Floats, Ints
+from shadebook.problems import recipes as r
 from shadebook.problems.evaluation import HEADER, PREAMBLE, evaluate
-from shadebook.problems.recipes import (
-    BI_RASTRIGIN,
-    FUNNELS,
-    SCHAFFER_F7,
-    Composition,
-    Hybrid,
-    Recipe,
-    Simple,
-    Step,
-    components,
-)
+from shadebook.problems.recipes import Composition, Hybrid, Recipe, Simple, Step, components
 from shadebook.problems.transforms import TILE
 
 
@@ -103,9 +94,9 @@ def _signs(shift: Floats) -> Floats:
 def _write_simple(writer: _Writer, part: Simple, shift: Floats, matrices: Floats) -> None:
     dim = len(shift)
     writer.add(Step.SHIFT, given=(part.basic.scale, *(shift if part.shifted else np.zeros(dim))))
-    if part.basic == BI_RASTRIGIN:
+    if part.basic == r.BI_RASTRIGIN:
         writer.add(Step.STRETCH, given=_signs(shift))
-        writer.add(FUNNELS.step, size=dim)
+        writer.add(r.FUNNELS.step, size=dim)
     for step, setting in part.transforms:
         if step == Step.ROTATE:
             writer.rotate(matrices[int(setting)])
@@ -122,11 +113,11 @@ def _write_hybrid(writer: _Writer, part: Hybrid, shift: Floats, shuffled_matrix:
     for basic, size in zip(part.basics, part.sizes(len(shift)), strict=True):
         # In the organisers' code, Schaffer F7 reads the first coordinates and not its own block,
         # and bi-Rastrigin takes its signs from the first coordinates of the shift vector.
-        source = 0 if basic == SCHAFFER_F7 else start
+        source = 0 if basic == r.SCHAFFER_F7 else start
         rows = basic.scale * shuffled_matrix[source : source + size]
-        if basic == BI_RASTRIGIN:
+        if basic == r.BI_RASTRIGIN:
             rows *= _signs(shift[:size])[:, None]
-            blocks.append((FUNNELS.step, start, size))
+            blocks.append((r.FUNNELS.step, start, size))
         matrix[start : start + size] = rows
         blocks.append((basic.step, start, size))
         start += size

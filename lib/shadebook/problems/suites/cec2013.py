@@ -1,31 +1,8 @@
 """CEC 2013 (Liang, Qu, Suganthan and Hernández-Díaz, 2013), which also warps its functions."""
 
+from shadebook.problems import recipes as r
 from shadebook.problems.installed import files_of_2013
-from shadebook.problems.recipes import (
-    ACKLEY,
-    BENT_CIGAR,
-    BI_RASTRIGIN,
-    DIFFERENT_POWERS,
-    DISCUS,
-    ELLIPTIC,
-    GRIEWANK,
-    GRIEWANK_ROSENBROCK,
-    KATSUURA,
-    RASTRIGIN,
-    ROSENBROCK,
-    ROTATE,
-    SCHAFFER_F6,
-    SCHAFFER_F7,
-    SCHWEFEL,
-    SPHERE,
-    STEP_RASTRIGIN,
-    WEIERSTRASS,
-    Composition,
-    Simple,
-    Step,
-    Transform,
-    unrotated,
-)
+from shadebook.problems.recipes import ROTATE, Composition, Simple, Step, Transform, unrotated
 from shadebook.problems.synthetic import SyntheticSuite, per_dimension
 
 # The report's M2, T_osz, T_asy with its beta, and Lambda with its alpha.
@@ -39,30 +16,32 @@ _WARP = (ROTATE, SKEW, STRETCH_10, ROTATE_AGAIN)
 _RASTRIGIN_WARP = (OSCILLATE, SKEW_GENTLY, ROTATE_AGAIN, STRETCH_10, ROTATE)
 
 F = {
-    1: unrotated(SPHERE),
-    2: Simple(ELLIPTIC, (ROTATE, OSCILLATE)),
-    3: Simple(BENT_CIGAR, (ROTATE, SKEW, ROTATE_AGAIN)),
-    4: Simple(DISCUS, (ROTATE, OSCILLATE)),
-    5: unrotated(DIFFERENT_POWERS),
-    6: Simple(ROSENBROCK),
-    7: Simple(SCHAFFER_F7, _WARP),
-    8: Simple(ACKLEY, _WARP),
-    9: Simple(WEIERSTRASS, _WARP),
-    10: Simple(GRIEWANK, (ROTATE, STRETCH_100)),
-    11: Simple(RASTRIGIN, (OSCILLATE, SKEW_GENTLY, STRETCH_10)),
-    12: Simple(RASTRIGIN, (ROTATE, *_RASTRIGIN_WARP)),
-    13: Simple(STEP_RASTRIGIN, (ROTATE, ROUND, *_RASTRIGIN_WARP)),
-    14: Simple(SCHWEFEL, (STRETCH_10,)),
-    15: Simple(SCHWEFEL, (ROTATE, STRETCH_10)),
-    16: Simple(KATSUURA, (ROTATE, STRETCH_100, ROTATE_AGAIN)),
-    17: Simple(BI_RASTRIGIN, (STRETCH_100,)),
-    18: Simple(BI_RASTRIGIN, (ROTATE, STRETCH_100, ROTATE_AGAIN)),
-    19: unrotated(GRIEWANK_ROSENBROCK),  # the code rotates the point, then reads the unrotated one
-    20: Simple(SCHAFFER_F6, (ROTATE, SKEW, ROTATE_AGAIN)),
+    1: unrotated(r.SPHERE),
+    2: Simple(r.ELLIPTIC, (ROTATE, OSCILLATE)),
+    3: Simple(r.BENT_CIGAR, (ROTATE, SKEW, ROTATE_AGAIN)),
+    4: Simple(r.DISCUS, (ROTATE, OSCILLATE)),
+    5: unrotated(r.DIFFERENT_POWERS),
+    6: Simple(r.ROSENBROCK),
+    7: Simple(r.SCHAFFER_F7, _WARP),
+    8: Simple(r.ACKLEY, _WARP),
+    9: Simple(r.WEIERSTRASS, _WARP),
+    10: Simple(r.GRIEWANK, (ROTATE, STRETCH_100)),
+    11: Simple(r.RASTRIGIN, (OSCILLATE, SKEW_GENTLY, STRETCH_10)),
+    12: Simple(r.RASTRIGIN, (ROTATE, *_RASTRIGIN_WARP)),
+    13: Simple(r.STEP_RASTRIGIN, (ROTATE, ROUND, *_RASTRIGIN_WARP)),
+    14: Simple(r.SCHWEFEL, (STRETCH_10,)),
+    15: Simple(r.SCHWEFEL, (ROTATE, STRETCH_10)),
+    16: Simple(r.KATSUURA, (ROTATE, STRETCH_100, ROTATE_AGAIN)),
+    17: Simple(r.BI_RASTRIGIN, (STRETCH_100,)),
+    18: Simple(r.BI_RASTRIGIN, (ROTATE, STRETCH_100, ROTATE_AGAIN)),
+    19: unrotated(
+        r.GRIEWANK_ROSENBROCK
+    ),  # the code rotates the point, then reads the unrotated one
+    20: Simple(r.SCHAFFER_F6, (ROTATE, SKEW, ROTATE_AGAIN)),
 }
 COMPOSITIONS = {
     21: Composition(
-        (F[6], Simple(DIFFERENT_POWERS), F[3], F[4], F[1]),
+        (F[6], Simple(r.DIFFERENT_POWERS), F[3], F[4], F[1]),
         sigmas=(10, 20, 30, 40, 50),
         heights=(1, 1e-6, 1e-26, 1e-6, 0.1),
     ),

@@ -1,76 +1,61 @@
 """CEC 2014 (Liang, Qu and Suganthan, 2013)."""
 
+from shadebook.problems import recipes as r
 from shadebook.problems.installed import YearFiles
-from shadebook.problems.recipes import (
-    ACKLEY,
-    BENT_CIGAR,
-    DISCUS,
-    ELLIPTIC,
-    GRIEWANK,
-    GRIEWANK_ROSENBROCK,
-    HAPPY_CAT,
-    HGBAT,
-    KATSUURA,
-    RASTRIGIN,
-    ROSENBROCK,
-    SCHAFFER_F6,
-    SCHWEFEL,
-    WEIERSTRASS,
-    Composition,
-    Hybrid,
-    Recipe,
-    unrotated,
-)
+from shadebook.problems.recipes import Composition, Hybrid, Recipe, unrotated
 from shadebook.problems.synthetic import SyntheticSuite, per_dimension
 
 SIMPLE: dict[int, Recipe] = {
-    1: ELLIPTIC,
-    2: BENT_CIGAR,
-    3: DISCUS,
-    4: ROSENBROCK,
-    5: ACKLEY,
-    6: WEIERSTRASS,
-    7: GRIEWANK,
-    8: unrotated(RASTRIGIN),
-    9: RASTRIGIN,
-    10: unrotated(SCHWEFEL),
-    11: SCHWEFEL,
-    12: KATSUURA,
-    13: HAPPY_CAT,
-    14: HGBAT,
-    15: GRIEWANK_ROSENBROCK,
-    16: SCHAFFER_F6,
+    1: r.ELLIPTIC,
+    2: r.BENT_CIGAR,
+    3: r.DISCUS,
+    4: r.ROSENBROCK,
+    5: r.ACKLEY,
+    6: r.WEIERSTRASS,
+    7: r.GRIEWANK,
+    8: unrotated(r.RASTRIGIN),
+    9: r.RASTRIGIN,
+    10: unrotated(r.SCHWEFEL),
+    11: r.SCHWEFEL,
+    12: r.KATSUURA,
+    13: r.HAPPY_CAT,
+    14: r.HGBAT,
+    15: r.GRIEWANK_ROSENBROCK,
+    16: r.SCHAFFER_F6,
 }
 HYBRIDS = {
-    17: Hybrid((SCHWEFEL, RASTRIGIN, ELLIPTIC), (0.3, 0.3, 0.4)),
-    18: Hybrid((BENT_CIGAR, HGBAT, RASTRIGIN), (0.3, 0.3, 0.4)),
-    19: Hybrid((GRIEWANK, WEIERSTRASS, ROSENBROCK, SCHAFFER_F6), (0.2, 0.2, 0.3, 0.3)),
-    20: Hybrid((HGBAT, DISCUS, GRIEWANK_ROSENBROCK, RASTRIGIN), (0.2, 0.2, 0.3, 0.3)),
-    21: Hybrid((SCHAFFER_F6, HGBAT, ROSENBROCK, SCHWEFEL, ELLIPTIC), (0.1, 0.2, 0.2, 0.2, 0.3)),
+    17: Hybrid((r.SCHWEFEL, r.RASTRIGIN, r.ELLIPTIC), (0.3, 0.3, 0.4)),
+    18: Hybrid((r.BENT_CIGAR, r.HGBAT, r.RASTRIGIN), (0.3, 0.3, 0.4)),
+    19: Hybrid((r.GRIEWANK, r.WEIERSTRASS, r.ROSENBROCK, r.SCHAFFER_F6), (0.2, 0.2, 0.3, 0.3)),
+    20: Hybrid((r.HGBAT, r.DISCUS, r.GRIEWANK_ROSENBROCK, r.RASTRIGIN), (0.2, 0.2, 0.3, 0.3)),
+    21: Hybrid(
+        (r.SCHAFFER_F6, r.HGBAT, r.ROSENBROCK, r.SCHWEFEL, r.ELLIPTIC), (0.1, 0.2, 0.2, 0.2, 0.3)
+    ),
     22: Hybrid(
-        (KATSUURA, HAPPY_CAT, GRIEWANK_ROSENBROCK, SCHWEFEL, ACKLEY), (0.1, 0.2, 0.2, 0.2, 0.3)
+        (r.KATSUURA, r.HAPPY_CAT, r.GRIEWANK_ROSENBROCK, r.SCHWEFEL, r.ACKLEY),
+        (0.1, 0.2, 0.2, 0.2, 0.3),
     ),
 }
 COMPOSITIONS = {
     23: Composition(
-        (ROSENBROCK, ELLIPTIC, BENT_CIGAR, DISCUS, unrotated(ELLIPTIC)),
+        (r.ROSENBROCK, r.ELLIPTIC, r.BENT_CIGAR, r.DISCUS, unrotated(r.ELLIPTIC)),
         sigmas=(10, 20, 30, 40, 50),
         heights=(1, 1e-6, 1e-26, 1e-6, 1e-6),
     ),
-    24: Composition((unrotated(SCHWEFEL), RASTRIGIN, HGBAT), (20, 20, 20), (1, 1, 1)),
-    25: Composition((SCHWEFEL, RASTRIGIN, ELLIPTIC), (10, 30, 50), (0.25, 1, 1e-7)),
+    24: Composition((unrotated(r.SCHWEFEL), r.RASTRIGIN, r.HGBAT), (20, 20, 20), (1, 1, 1)),
+    25: Composition((r.SCHWEFEL, r.RASTRIGIN, r.ELLIPTIC), (10, 30, 50), (0.25, 1, 1e-7)),
     26: Composition(
-        (SCHWEFEL, HAPPY_CAT, ELLIPTIC, WEIERSTRASS, GRIEWANK),
+        (r.SCHWEFEL, r.HAPPY_CAT, r.ELLIPTIC, r.WEIERSTRASS, r.GRIEWANK),
         sigmas=(10, 10, 10, 10, 10),
         heights=(0.25, 1, 1e-7, 2.5, 10),
     ),
     27: Composition(
-        (HGBAT, RASTRIGIN, SCHWEFEL, WEIERSTRASS, ELLIPTIC),
+        (r.HGBAT, r.RASTRIGIN, r.SCHWEFEL, r.WEIERSTRASS, r.ELLIPTIC),
         sigmas=(10, 10, 10, 20, 20),
         heights=(10, 10, 2.5, 25, 1e-6),
     ),
     28: Composition(
-        (GRIEWANK_ROSENBROCK, HAPPY_CAT, SCHWEFEL, SCHAFFER_F6, ELLIPTIC),
+        (r.GRIEWANK_ROSENBROCK, r.HAPPY_CAT, r.SCHWEFEL, r.SCHAFFER_F6, r.ELLIPTIC),
         sigmas=(10, 20, 30, 40, 50),
         heights=(2.5, 10, 2.5, 5e-4, 1e-6),
     ),

@@ -4,69 +4,63 @@ It has no official data. The default is our seeded instance; `data_dir` reads an
 also decide in which order a composition's biases go to its components.
 """
 
+from shadebook.problems import recipes as r
 from shadebook.problems.benchmark import Folder
 from shadebook.problems.folder import folder_instance, read_folder
 from shadebook.problems.generated import INSTANCE, generate
 from shadebook.problems.plan import Data
-from shadebook.problems.recipes import (
-    ACKLEY,
-    BENT_CIGAR,
-    ELLIPTIC,
-    GRIEWANK_ROSENBROCK,
-    HAPPY_CAT,
-    HGBAT,
-    KATSUURA,
-    RASTRIGIN,
-    ROSENBROCK,
-    SCHAFFER_F6,
-    SCHWEFEL,
-    WEIERSTRASS,
-    Composition,
-    Recipe,
-)
+from shadebook.problems.recipes import Composition, Recipe
 from shadebook.problems.suites import cec2014
 from shadebook.problems.synthetic import SyntheticSuite, per_dimension
 
 HYBRIDS = {6: cec2014.HYBRIDS[17], 7: cec2014.HYBRIDS[19], 8: cec2014.HYBRIDS[21]}
 RECIPES: dict[int, Recipe] = {
-    1: ELLIPTIC,
-    2: BENT_CIGAR,
-    3: ACKLEY,
-    4: RASTRIGIN,
-    5: SCHWEFEL,
+    1: r.ELLIPTIC,
+    2: r.BENT_CIGAR,
+    3: r.ACKLEY,
+    4: r.RASTRIGIN,
+    5: r.SCHWEFEL,
     **HYBRIDS,
     9: cec2014.COMPOSITIONS[24],
     10: Composition((HYBRIDS[6], HYBRIDS[7], HYBRIDS[8]), (10, 30, 50), (1, 1, 1)),
     11: cec2014.COMPOSITIONS[27],
     12: Composition(
-        (SCHWEFEL, RASTRIGIN, ELLIPTIC, SCHAFFER_F6, HAPPY_CAT),
+        (r.SCHWEFEL, r.RASTRIGIN, r.ELLIPTIC, r.SCHAFFER_F6, r.HAPPY_CAT),
         sigmas=(10, 20, 20, 30, 30),
         heights=(2.5, 10, 1e-6, 10, 10),
         biases=(0, 100, 100, 200, 200),
     ),
     13: Composition(
-        (HYBRIDS[8], RASTRIGIN, HYBRIDS[6], SCHWEFEL, SCHAFFER_F6),
+        (HYBRIDS[8], r.RASTRIGIN, HYBRIDS[6], r.SCHWEFEL, r.SCHAFFER_F6),
         sigmas=(10, 10, 10, 20, 20),
         heights=(1, 10, 1, 2.5, 10),
     ),
     14: Composition(
-        (HAPPY_CAT, GRIEWANK_ROSENBROCK, SCHWEFEL, SCHAFFER_F6, ELLIPTIC, BENT_CIGAR, RASTRIGIN),
+        (
+            r.HAPPY_CAT,
+            r.GRIEWANK_ROSENBROCK,
+            r.SCHWEFEL,
+            r.SCHAFFER_F6,
+            r.ELLIPTIC,
+            r.BENT_CIGAR,
+            r.RASTRIGIN,
+        ),
         sigmas=(10, 20, 30, 40, 50, 50, 50),
         heights=(10, 2.5, 2.5, 10, 1e-6, 1e-6, 10),
         biases=(0, 100, 200, 300, 300, 400, 400),
     ),
     15: Composition(
         (
-            RASTRIGIN,
-            WEIERSTRASS,
-            HAPPY_CAT,
-            SCHWEFEL,
-            ROSENBROCK,
-            HGBAT,
-            KATSUURA,
-            SCHAFFER_F6,
-            GRIEWANK_ROSENBROCK,
-            ACKLEY,
+            r.RASTRIGIN,
+            r.WEIERSTRASS,
+            r.HAPPY_CAT,
+            r.SCHWEFEL,
+            r.ROSENBROCK,
+            r.HGBAT,
+            r.KATSUURA,
+            r.SCHAFFER_F6,
+            r.GRIEWANK_ROSENBROCK,
+            r.ACKLEY,
         ),
         sigmas=(10, 10, 20, 20, 30, 30, 40, 40, 50, 50),
         heights=(0.1, 0.25, 0.1, 0.025, 1e-3, 0.1, 1e-5, 10, 0.025, 1e-3),

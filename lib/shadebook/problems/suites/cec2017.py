@@ -1,84 +1,68 @@
 """CEC 2017 (Awad, Ali, Suganthan, Liang and Qu, 2016). CEC 2024 used its 30-D case."""
 
+from shadebook.problems import recipes as r
 from shadebook.problems.installed import YearFiles
-from shadebook.problems.recipes import (
-    ACKLEY,
-    BENT_CIGAR,
-    BI_RASTRIGIN,
-    DISCUS,
-    ELLIPTIC,
-    GRIEWANK,
-    GRIEWANK_ROSENBROCK,
-    HAPPY_CAT,
-    HGBAT,
-    KATSUURA,
-    LEVY,
-    RASTRIGIN,
-    ROSENBROCK,
-    SCHAFFER_F6,
-    SCHAFFER_F7,
-    SCHWEFEL,
-    STEP_RASTRIGIN,
-    SUM_OF_POWERS,
-    WEIERSTRASS,
-    ZAKHAROV,
-    Composition,
-    Hybrid,
-    Recipe,
-    unrotated,
-)
+from shadebook.problems.recipes import Composition, Hybrid, Recipe, unrotated
 from shadebook.problems.synthetic import SyntheticSuite, per_dimension
 
 SIMPLE: dict[int, Recipe] = {
-    1: BENT_CIGAR,
-    2: SUM_OF_POWERS,  # withdrawn from the competition; it keeps its number
-    3: ZAKHAROV,
-    4: ROSENBROCK,
-    5: RASTRIGIN,
-    6: unrotated(SCHAFFER_F7),  # the code rotates the point, then reads the unrotated one
-    7: BI_RASTRIGIN,
-    8: STEP_RASTRIGIN,  # the code's rounding has no effect
-    9: LEVY,
-    10: SCHWEFEL,
+    1: r.BENT_CIGAR,
+    2: r.SUM_OF_POWERS,  # withdrawn from the competition; it keeps its number
+    3: r.ZAKHAROV,
+    4: r.ROSENBROCK,
+    5: r.RASTRIGIN,
+    6: unrotated(r.SCHAFFER_F7),  # the code rotates the point, then reads the unrotated one
+    7: r.BI_RASTRIGIN,
+    8: r.STEP_RASTRIGIN,  # the code's rounding has no effect
+    9: r.LEVY,
+    10: r.SCHWEFEL,
 }
 HYBRIDS = {
-    11: Hybrid((ZAKHAROV, ROSENBROCK, RASTRIGIN), (0.2, 0.4, 0.4)),
-    12: Hybrid((ELLIPTIC, SCHWEFEL, BENT_CIGAR), (0.3, 0.3, 0.4)),
-    13: Hybrid((BENT_CIGAR, ROSENBROCK, BI_RASTRIGIN), (0.3, 0.3, 0.4)),
-    14: Hybrid((ELLIPTIC, ACKLEY, SCHAFFER_F7, RASTRIGIN), (0.2, 0.2, 0.2, 0.4)),
-    15: Hybrid((BENT_CIGAR, HGBAT, RASTRIGIN, ROSENBROCK), (0.2, 0.2, 0.3, 0.3)),
-    16: Hybrid((SCHAFFER_F6, HGBAT, ROSENBROCK, SCHWEFEL), (0.2, 0.2, 0.3, 0.3)),
+    11: Hybrid((r.ZAKHAROV, r.ROSENBROCK, r.RASTRIGIN), (0.2, 0.4, 0.4)),
+    12: Hybrid((r.ELLIPTIC, r.SCHWEFEL, r.BENT_CIGAR), (0.3, 0.3, 0.4)),
+    13: Hybrid((r.BENT_CIGAR, r.ROSENBROCK, r.BI_RASTRIGIN), (0.3, 0.3, 0.4)),
+    14: Hybrid((r.ELLIPTIC, r.ACKLEY, r.SCHAFFER_F7, r.RASTRIGIN), (0.2, 0.2, 0.2, 0.4)),
+    15: Hybrid((r.BENT_CIGAR, r.HGBAT, r.RASTRIGIN, r.ROSENBROCK), (0.2, 0.2, 0.3, 0.3)),
+    16: Hybrid((r.SCHAFFER_F6, r.HGBAT, r.ROSENBROCK, r.SCHWEFEL), (0.2, 0.2, 0.3, 0.3)),
     17: Hybrid(
-        (KATSUURA, ACKLEY, GRIEWANK_ROSENBROCK, SCHWEFEL, RASTRIGIN), (0.1, 0.2, 0.2, 0.2, 0.3)
+        (r.KATSUURA, r.ACKLEY, r.GRIEWANK_ROSENBROCK, r.SCHWEFEL, r.RASTRIGIN),
+        (0.1, 0.2, 0.2, 0.2, 0.3),
     ),
-    18: Hybrid((ELLIPTIC, ACKLEY, RASTRIGIN, HGBAT, DISCUS), (0.2,) * 5),
-    19: Hybrid((BENT_CIGAR, RASTRIGIN, GRIEWANK_ROSENBROCK, WEIERSTRASS, SCHAFFER_F6), (0.2,) * 5),
+    18: Hybrid((r.ELLIPTIC, r.ACKLEY, r.RASTRIGIN, r.HGBAT, r.DISCUS), (0.2,) * 5),
+    19: Hybrid(
+        (r.BENT_CIGAR, r.RASTRIGIN, r.GRIEWANK_ROSENBROCK, r.WEIERSTRASS, r.SCHAFFER_F6), (0.2,) * 5
+    ),
     20: Hybrid(
-        (HGBAT, KATSUURA, ACKLEY, RASTRIGIN, SCHWEFEL, SCHAFFER_F7), (0.1, 0.1, 0.2, 0.2, 0.2, 0.2)
+        (r.HGBAT, r.KATSUURA, r.ACKLEY, r.RASTRIGIN, r.SCHWEFEL, r.SCHAFFER_F7),
+        (0.1, 0.1, 0.2, 0.2, 0.2, 0.2),
     ),
 }
 COMPOSITIONS = {
-    21: Composition((ROSENBROCK, ELLIPTIC, RASTRIGIN), (10, 20, 30), (1, 1e-6, 1)),
-    22: Composition((RASTRIGIN, GRIEWANK, SCHWEFEL), (10, 20, 30), (1, 10, 1)),
-    23: Composition((ROSENBROCK, ACKLEY, SCHWEFEL, RASTRIGIN), (10, 20, 30, 40), (1, 10, 1, 1)),
-    24: Composition((ACKLEY, ELLIPTIC, GRIEWANK, RASTRIGIN), (10, 20, 30, 40), (10, 1e-6, 10, 1)),
+    21: Composition((r.ROSENBROCK, r.ELLIPTIC, r.RASTRIGIN), (10, 20, 30), (1, 1e-6, 1)),
+    22: Composition((r.RASTRIGIN, r.GRIEWANK, r.SCHWEFEL), (10, 20, 30), (1, 10, 1)),
+    23: Composition(
+        (r.ROSENBROCK, r.ACKLEY, r.SCHWEFEL, r.RASTRIGIN), (10, 20, 30, 40), (1, 10, 1, 1)
+    ),
+    24: Composition(
+        (r.ACKLEY, r.ELLIPTIC, r.GRIEWANK, r.RASTRIGIN), (10, 20, 30, 40), (10, 1e-6, 10, 1)
+    ),
     25: Composition(
-        (RASTRIGIN, HAPPY_CAT, ACKLEY, DISCUS, ROSENBROCK),
+        (r.RASTRIGIN, r.HAPPY_CAT, r.ACKLEY, r.DISCUS, r.ROSENBROCK),
         sigmas=(10, 20, 30, 40, 50),
         heights=(10, 1, 10, 1e-6, 1),
     ),
     26: Composition(
-        (SCHAFFER_F6, SCHWEFEL, GRIEWANK, ROSENBROCK, RASTRIGIN),
+        (r.SCHAFFER_F6, r.SCHWEFEL, r.GRIEWANK, r.ROSENBROCK, r.RASTRIGIN),
         sigmas=(10, 20, 20, 30, 40),
         heights=(5e-4, 1, 10, 1, 10),
     ),
     27: Composition(
-        (HGBAT, RASTRIGIN, SCHWEFEL, BENT_CIGAR, ELLIPTIC, SCHAFFER_F6),
+        (r.HGBAT, r.RASTRIGIN, r.SCHWEFEL, r.BENT_CIGAR, r.ELLIPTIC, r.SCHAFFER_F6),
         sigmas=(10, 20, 30, 40, 50, 60),
         heights=(10, 10, 2.5, 1e-26, 1e-6, 5e-4),
     ),
     28: Composition(
-        (ACKLEY, GRIEWANK, DISCUS, ROSENBROCK, HAPPY_CAT, SCHAFFER_F6),
+        (r.ACKLEY, r.GRIEWANK, r.DISCUS, r.ROSENBROCK, r.HAPPY_CAT, r.SCHAFFER_F6),
         sigmas=(10, 20, 30, 40, 50, 60),
         heights=(10, 10, 1e-6, 1, 1, 5e-4),
     ),

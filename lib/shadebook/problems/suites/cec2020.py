@@ -5,23 +5,17 @@
 
 from dataclasses import replace
 
+from shadebook.problems import recipes as r
 from shadebook.problems.installed import YearFiles
-from shadebook.problems.recipes import (
-    BENT_CIGAR,
-    BI_RASTRIGIN,
-    GRIEWANK_ROSENBROCK,
-    SCHWEFEL,
-    Recipe,
-    Simple,
-)
+from shadebook.problems.recipes import Recipe, Simple
 from shadebook.problems.suites import cec2014, cec2017
 from shadebook.problems.synthetic import SyntheticSuite
 
 AS_RUN: dict[int, Recipe] = {
-    1: BENT_CIGAR,
-    2: SCHWEFEL,
-    3: BI_RASTRIGIN,
-    4: Simple(GRIEWANK_ROSENBROCK, (), shifted=False),
+    1: r.BENT_CIGAR,
+    2: r.SCHWEFEL,
+    3: r.BI_RASTRIGIN,
+    4: Simple(r.GRIEWANK_ROSENBROCK, (), shifted=False),
     5: replace(cec2014.HYBRIDS[17], remainder=0),
     6: cec2017.HYBRIDS[16],
     7: replace(cec2014.HYBRIDS[21], remainder=0),
@@ -30,7 +24,7 @@ AS_RUN: dict[int, Recipe] = {
     10: cec2017.COMPOSITIONS[25],
 }
 REVISIONS: dict[int, Recipe] = {
-    4: GRIEWANK_ROSENBROCK,
+    4: r.GRIEWANK_ROSENBROCK,
     6: replace(cec2017.HYBRIDS[16], remainder=0),
 }
 

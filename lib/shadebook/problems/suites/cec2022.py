@@ -2,25 +2,18 @@
 
 from dataclasses import replace
 
+from shadebook.problems import recipes as r
 from shadebook.problems.installed import YearFiles
-from shadebook.problems.recipes import (
-    CENTRED_LEVY,
-    ROSENBROCK,
-    SCHAFFER_F7,
-    STEP_RASTRIGIN,
-    ZAKHAROV,
-    Recipe,
-    unrotated,
-)
+from shadebook.problems.recipes import Recipe, unrotated
 from shadebook.problems.suites import cec2014, cec2017
 from shadebook.problems.synthetic import SyntheticSuite
 
 RECIPES: dict[int, Recipe] = {
-    1: ZAKHAROV,
-    2: ROSENBROCK,
-    3: unrotated(SCHAFFER_F7),  # as in CEC 2017, the code's rotation has no effect
-    4: STEP_RASTRIGIN,  # nor has its rounding
-    5: CENTRED_LEVY,
+    1: r.ZAKHAROV,
+    2: r.ROSENBROCK,
+    3: unrotated(r.SCHAFFER_F7),  # as in CEC 2017, the code's rotation has no effect
+    4: r.STEP_RASTRIGIN,  # nor has its rounding
+    5: r.CENTRED_LEVY,
     6: replace(cec2014.HYBRIDS[18], shares=(0.4, 0.4, 0.2)),
     7: replace(cec2017.HYBRIDS[20], shares=(0.1, 0.2, 0.2, 0.2, 0.1, 0.2)),
     8: replace(cec2014.HYBRIDS[22], shares=(0.3, 0.2, 0.2, 0.1, 0.2)),
