@@ -43,7 +43,8 @@ class SuccessHistory:
         # Arrays, because each argument of a kernel adds to a call's cost.
         self._drawing = np.array([choices, adaptive, *scales], float)
         rules = f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr
-        self._rules = np.array([*rules, np.nan, TERMINAL])  # `ResettingHistory` has other last two
+        # The last two are what a cell becomes after no success (NaN: it stays), and after Cr = 0.
+        self._rules = np.array([*rules, np.nan, TERMINAL])
 
     def draw(
         self, rng: Rng, count: int, f_cap: float = 1.0, cr_floor: float = 0.0

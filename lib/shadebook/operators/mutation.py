@@ -42,8 +42,8 @@ def classic(
 ) -> Floats:
     """A donor for each of `kinds`, which name the mutations DE/rand/1, DE/rand/2 and so on.
 
-    The targets are the rows of `x` in turn, over again if there are more donors; the first is the
-    best. Each row of `partners` holds r1 to r5. `lead` takes the place of F in the first difference.
+    The rows of `x`, best first, are the targets in turn, over again if there are more donors. Each
+    row of `partners` holds r1 to r5. `lead` takes the place of F in the first difference.
     """
     donors = np.empty((len(kinds), x.shape[1]))
     _classic(x, kinds, partners, f if lead is None else lead, f, donors)
