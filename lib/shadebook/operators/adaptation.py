@@ -135,11 +135,15 @@ def _update(
     cells: Floats, position: int, f: Floats, cr: Floats, gains: Floats, rules: Floats
 ) -> bool:
     f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr, reset, zero_cr = rules
-    new_f, new_cr = lehmer_mean(f, gains, 2), lehmer_mean(cr, gains, 1 if arithmetic_cr else 2)
+    new_f = lehmer_mean(f, gains, 2)
+    new_cr = lehmer_mean(cr, gains, 1) if arithmetic_cr else lehmer_mean(cr, gains, 2)
     if not new_f > 0.0:
-        if np.isnan(tie_value) or not (gains == 0.0).any():
-            if not np.isnan(reset):
-                cells[position, 0] = cells[position, 1] = reset
+        if not np.isnan(reset):
+            cells[position, 0] = cells[position, 1] = reset
+        tied = False
+        for gain in gains:
+            tied |= gain == 0.0
+        if np.isnan(tie_value) or not tied:
             return False
         new_f = new_cr = tie_value
     elif np.isnan(new_cr):

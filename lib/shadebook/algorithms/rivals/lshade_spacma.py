@@ -55,8 +55,11 @@ class Spacma:
 
     def draw(self) -> tuple[Floats, Floats, Flags]:
         """F, Cr and whether its donor comes from CMA-ES, for each individual."""
+        size = self.pop.size
+        drawn = np.empty(size), np.empty(size), np.empty(size, bool)
         adapt_f = self.gate.progress > self.s.adapt_f_from
-        return _draw(self.rng.counter, self.memory.cells, self.de_shares, adapt_f, self.pop.size)
+        _draw(self.rng.counter, self.memory.cells, self.de_shares, adapt_f, *drawn)
+        return drawn
 
     def compete(self, donors: Floats, cr: Floats, ties: bool) -> Floats:
         """Repair, cross over, evaluate and select. Returns the gains."""
@@ -103,15 +106,19 @@ def lshade_spacma(gate: Gate, rng: Rng, s: LshadeSpacmaSettings) -> None:
 
 @kernel
 def _draw(
-    counter: Counter, cells: Floats, de_shares: Floats, adapt_f: bool, size: int
-) -> tuple[Floats, Floats, Flags]:
-    f, cr, sampled = np.empty(size), np.empty(size), np.empty(size, np.bool_)
-    for i in range(size):
+    counter: Counter,
+    cells: Floats,
+    de_shares: Floats,
+    adapt_f: bool,
+    f: Floats,
+    cr: Floats,
+    sampled: Flags,
+) -> None:
+    for i in range(len(f)):
         cell = below(counter, len(cells))
         f[i] = draw_f(counter, cells[cell, 0], 0.1) if adapt_f else 0.45 + 0.1 * uniform(counter)
         cr[i] = draw_cr(counter, cells[cell, 1], 0.1)
         sampled[i] = uniform(counter) >= de_shares[cell]
-    return f, cr, sampled
 
 
 METHOD = Method("LSHADE-SPACMA", LshadeSpacmaSettings, lshade_spacma)
