@@ -19,7 +19,8 @@ class SuccessHistory:
     A cell moves by `f_rate` and `cr_rate` of the way to the new mean. With `lasting_terminal`, a
     cell whose Cr has fallen to zero stays there. `tie_value` is what a generation with ties but
     no gain teaches; by default it teaches nothing. With `arithmetic_cr`, Cr's mean is the weighted
-    arithmetic one of JADE and the first SHADE, which has no terminal value.
+    arithmetic one of JADE and the first SHADE, which has no terminal value. `scales` are those of
+    the draws of F and Cr.
     """
 
     def __init__(
@@ -34,23 +35,26 @@ class SuccessHistory:
         lasting_terminal: bool = False,
         tie_value: float = np.nan,
         arithmetic_cr: bool = False,
+        scales: tuple[float, float] = (0.1, 0.1),
     ) -> None:
         self.cells = np.array([[f, cr]] * size, dtype=float)
         self.position = 0
-        self._choices = size + (fixed_cell == "extra")
-        self._adaptive = size - (fixed_cell == "last")
-        # One array, because each argument of a kernel adds to a call's cost.
-        self._rules = np.array([f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr], float)
+        choices, adaptive = size + (fixed_cell == "extra"), size - (fixed_cell == "last")
+        # Arrays, because each argument of a kernel adds to a call's cost.
+        self._drawing = np.array([choices, adaptive, *scales], float)
+        rules = f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr
+        # The last two are what a cell becomes after no success (NaN: it stays), and after Cr = 0.
+        self._rules = np.array([*rules, np.nan, TERMINAL])
 
     def draw(
         self, rng: Rng, count: int, f_cap: float = 1.0, cr_floor: float = 0.0
     ) -> tuple[Floats, Floats]:
         """F and Cr for `count` trials, each pair around a random cell.
 
-        F is Cauchy, redrawn until positive; Cr is normal. Both have scale 0.1 and are at most 1.
+        F is Cauchy, redrawn until positive; Cr is normal. Both are at most 1.
         """
         f, cr = np.empty(count), np.empty(count)
-        _draw(rng.counter, self.cells, self._choices, self._adaptive, f_cap, cr_floor, f, cr)
+        _draw(rng.counter, self.cells, self._drawing, f_cap, cr_floor, f, cr)
         return f, cr
 
     def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
@@ -69,15 +73,8 @@ class ResettingHistory(SuccessHistory):
     def __init__(
         self, size: int, f: float, cr: float, reset: float = 0.5, *, terminal: bool = True
     ) -> None:
-        super().__init__(size, f, cr)
-        self._reset, self._terminal = reset, terminal
-
-    def update(self, f: Floats, cr: Floats, gains: Floats) -> bool:
-        learnt = _update_or_reset(
-            self.cells, self.position, f, cr, gains, self._reset, self._terminal
-        )
-        self.position = (self.position + learnt) % len(self.cells)
-        return learnt
+        super().__init__(size, f, cr, lasting_terminal=terminal)
+        self._rules[-2:] = reset, TERMINAL if terminal else reset
 
 
 def late_cr(t: float) -> float:
@@ -91,11 +88,11 @@ def staged_limits(t: float) -> tuple[float, float]:
 
 
 @inline
-def draw_f(counter: Counter, centre: float) -> float:
-    """Cauchy with scale 0.1, redrawn until positive and capped at 1."""
+def draw_f(counter: Counter, centre: float, scale: float) -> float:
+    """Cauchy, redrawn until positive and capped at 1."""
     f = 0.0
     while f <= 0.0:
-        f = centre + 0.1 * cauchy(counter)
+        f = centre + scale * cauchy(counter)
     return min(f, 1.0)
 
 
@@ -107,44 +104,29 @@ def draw_cr(counter: Counter, centre: float, sd: float) -> float:
 
 @kernel
 def _draw(
-    counter: Counter,
-    cells: Floats,
-    choices: int,
-    adaptive: int,
-    f_cap: float,
-    cr_floor: float,
-    f: Floats,
-    cr: Floats,
+    counter: Counter, cells: Floats, how: Floats, f_cap: float, floor: float, f: Floats, cr: Floats
 ) -> None:
+    choices, adaptive, f_scale, cr_scale = int(how[0]), int(how[1]), how[2], how[3]
     for i in range(len(f)):
         cell = below(counter, choices)
         fixed, cell = cell >= adaptive, min(cell, len(cells) - 1)
-        f[i] = min(draw_f(counter, FIXED_VALUE if fixed else cells[cell, 0]), f_cap)
-        cr[i] = max(draw_cr(counter, FIXED_VALUE if fixed else cells[cell, 1], 0.1), cr_floor)
+        f[i] = min(draw_f(counter, FIXED_VALUE if fixed else cells[cell, 0], f_scale), f_cap)
+        cr[i] = max(draw_cr(counter, FIXED_VALUE if fixed else cells[cell, 1], cr_scale), floor)
 
 
 @kernel
-def lehmer_mean(values: Floats, gains: Floats) -> float:
-    """sum(w v²) / sum(w v), with the positive gains as weights; NaN where that is 0 / 0."""
-    if len(values) != len(gains):
-        raise ValueError("a weighted mean needs one gain for each value")
-    squares = total = 0.0
-    for i in range(len(values)):
-        weighted = max(gains[i], 0.0) * values[i]
-        squares += weighted * values[i]
-        total += weighted
-    return squares / total
+def lehmer_mean(values: Floats, gains: Floats, order: int) -> float:
+    """sum(w v²) / sum(w v) for order 2, or the arithmetic sum(w v) / sum(w) for order 1.
 
-
-@kernel
-def arithmetic_mean(values: Floats, gains: Floats) -> float:
-    """sum(w v) / sum(w), with the positive gains as weights; NaN where there are none."""
+    The weights are the positive gains, and 0 / 0 is NaN.
+    """
     if len(values) != len(gains):
         raise ValueError("a weighted mean needs one gain for each value")
     total = weights = 0.0
     for i in range(len(values)):
-        total += max(gains[i], 0.0) * values[i]
-        weights += max(gains[i], 0.0)
+        weight = max(gains[i], 0.0) * (values[i] if order == 2 else 1.0)
+        total += weight * values[i]
+        weights += weight
     return total / weights
 
 
@@ -152,10 +134,12 @@ def arithmetic_mean(values: Floats, gains: Floats) -> float:
 def _update(
     cells: Floats, position: int, f: Floats, cr: Floats, gains: Floats, rules: Floats
 ) -> bool:
-    f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr = rules
-    new_f = lehmer_mean(f, gains)
-    new_cr = arithmetic_mean(cr, gains) if arithmetic_cr else lehmer_mean(cr, gains)
+    f_rate, cr_rate, lasting_terminal, tie_value, arithmetic_cr, reset, zero_cr = rules
+    new_f = lehmer_mean(f, gains, 2)
+    new_cr = lehmer_mean(cr, gains, 1) if arithmetic_cr else lehmer_mean(cr, gains, 2)
     if not new_f > 0.0:
+        if not np.isnan(reset):
+            cells[position, 0] = cells[position, 1] = reset
         tied = False
         for gain in gains:
             tied |= gain == 0.0
@@ -163,26 +147,12 @@ def _update(
             return False
         new_f = new_cr = tie_value
     elif np.isnan(new_cr):
-        new_cr = TERMINAL
+        new_cr = zero_cr
     old_f, old_cr = cells[position, 0], cells[position, 1]
     cells[position, 0] = (1.0 - f_rate) * old_f + f_rate * new_f
     cells[position, 1] = (1.0 - cr_rate) * old_cr + cr_rate * new_cr
     if lasting_terminal and min(old_cr, new_cr) < 0.0:
         cells[position, 1] = TERMINAL
-    return True
-
-
-@kernel
-def _update_or_reset(
-    cells: Floats, cell: int, f: Floats, cr: Floats, gains: Floats, reset: float, terminal: bool
-) -> bool:
-    new_f, new_cr = lehmer_mean(f, gains), lehmer_mean(cr, gains)
-    if not new_f > 0.0:
-        cells[cell, 0] = cells[cell, 1] = reset
-        return False
-    if np.isnan(new_cr) or cells[cell, 1] == TERMINAL:
-        new_cr = TERMINAL if terminal else reset
-    cells[cell, 0], cells[cell, 1] = new_f, new_cr
     return True
 
 

@@ -133,9 +133,9 @@ class _Butterflies:
             share = share_of_gain(crisscross, _relative(gains, before), True)
             self.share = min(max(share, 0.1), 0.9)
         if memory.update(f, cr, gains):  # the program writes these two a cell further on
-            learnt = lehmer_mean(taper, gains)
+            learnt = lehmer_mean(taper, gains, 2)
             self._more_cells[memory.position, 0] = learnt if learnt > 0 else TERMINAL
-            self._more_cells[memory.position, 1] = lehmer_mean(frequency, gains)
+            self._more_cells[memory.position, 1] = lehmer_mean(frequency, gains, 2)
 
 
 class _Scouts:
@@ -200,7 +200,8 @@ def _draw(counter: Counter, cells: Floats, more_cells: Floats, size: int) -> tup
     f, cr, taper, frequency = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     for i in range(size):
         cell = below(counter, len(cells))
-        f[i], frequency[i] = draw_f(counter, cells[cell, 0]), draw_f(counter, more_cells[cell, 1])
+        f[i] = draw_f(counter, cells[cell, 0], 0.1)
+        frequency[i] = draw_f(counter, more_cells[cell, 1], 0.1)
         cr[i] = min(max(cells[cell, 1] + 0.1 * _arcsine_noise(counter), 0.0), 1.0)
         taper[i] = min(max(more_cells[cell, 0] + 0.05 * _arcsine_noise(counter), 0.0), 0.5)
     return f, cr, taper, frequency
