@@ -10,7 +10,7 @@ from shadebook._base.threads import one_thread
 from shadebook._base.types import Floats
 from shadebook.gate import Gate
 
-_DIFFERENCE = 2.0**-26
+_DIFFERENCE, _CENTRAL = 2.0**-26, 1e-7
 _INSIDE = 1e-13  # SLSQP may near a boundary from outside, so it aims this far within
 
 
@@ -18,8 +18,8 @@ class _Stop(Exception):
     """The search has used its evaluations, or has met a point without a value."""
 
 
-def constrained_sqp(unit: Gate, start: Floats, max_evals: int) -> None:
-    """Descend from `start`, feasible or not. The gate keeps the best point."""
+def constrained_sqp(unit: Gate, start: Floats, max_evals: int, central: bool = False) -> None:
+    """Descend from `start`, feasible or not, by forward or `central` differences."""
     from scipy.optimize import minimize  # slow to import
 
     end = unit.evals + max_evals
@@ -37,8 +37,13 @@ def constrained_sqp(unit: Gate, start: Floats, max_evals: int) -> None:
     @lru_cache(2)
     def slopes(key: bytes) -> Floats:
         x, here = np.frombuffer(key).clip(0, 1), values(key)
-        steps = np.where(x + _DIFFERENCE <= 1, _DIFFERENCE, -_DIFFERENCE)
-        return np.nan_to_num((rows(x + np.diag(steps)) - here).T / steps, posinf=0, neginf=0)
+        if central:
+            up, down = np.minimum(x + _CENTRAL, 1) - x, np.maximum(x - _CENTRAL, 0) - x
+            rise, steps = rows(x + np.diag(up)) - rows(x + np.diag(down)), up - down
+        else:
+            steps = np.where(x + _DIFFERENCE <= 1, _DIFFERENCE, -_DIFFERENCE)
+            rise = rows(x + np.diag(steps)) - here
+        return np.nan_to_num(rise.T / steps, posinf=0, neginf=0)
 
     with suppress(_Stop), one_thread(), warnings.catch_warnings(action="ignore"):
         scales = np.linalg.norm(slopes(start.tobytes()), axis=1)

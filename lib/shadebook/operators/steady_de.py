@@ -1,0 +1,62 @@
+"""A greedy steady-state DE in the unit box: each trial competes with the worst member at once."""
+
+import numpy as np
+
+from shadebook._base.compile import kernel
+from shadebook._base.types import Floats
+from shadebook.gate import Gate
+from shadebook.operators.rng import Counter, Rng, below, normal, two_below, uniform
+
+
+def steady_de(unit: Gate, rng: Rng, size: int, evals: float, batch: int) -> None:
+    """The population shrinks to 30% of `size`, and ends early if its values agree."""
+    start, x = unit.evals, rng.random((size, unit.dim))
+    order = (f := unit(x)).argsort(kind="stable")
+    x, f = x[order], f[order]
+    while (t := (unit.evals - start) / evals) < 1:
+        x, f = x[: (kept := max(6, int(size * (1 - 0.7 * t))))], f[:kept]
+        trials = _trials(rng.counter, x, batch)
+        _insert(x, f, trials, unit(trials))
+        if float(f[-1]) - float(f[0]) <= 1e-6 * abs(f[0]):
+            return
+
+
+@kernel
+def _trials(counter: Counter, x: Floats, count: int) -> Floats:
+    """Each is one of four moves from a good row of `x`, whose rows are ranked."""
+    size, dim = x.shape
+    trials = np.empty((count, dim))
+    for i in range(count):
+        base, elite = x[int(size * uniform(counter) ** 4)], x[int(size * uniform(counter) ** 8)]
+        (a, b), (c, d) = two_below(counter, size), two_below(counter, size)
+        better, worse, chosen = x[min(a, b)], x[max(a, b)], below(counter, dim)
+        move, u, pull = below(counter, 4), uniform(counter), uniform(counter)
+        for j in range(dim):
+            value, w, difference = base[j], uniform(counter), better[j] - worse[j]
+            if move == 0:  # two differences
+                value += 0.6 * (0.5 + u) * (difference + x[c, j] - x[d, j])
+            elif move == 1:  # one, and towards the best
+                value += 0.85 * (0.5 + u) * difference + pull * (elite[j] - value)
+            elif move == 2:  # each coordinate from another good member
+                value = x[int(size * w * w), j] + 0.1 * normal(counter) * difference
+            elif j == chosen or w < 0.5 / dim:  # a jump in a coordinate or two
+                value += 0.5 * 16.0**-u * normal(counter)
+            if not 0 <= value <= 1:
+                value = base[j] + uniform(counter) * ((value > 1) - base[j])
+            trials[i, j] = value
+    return trials
+
+
+@kernel
+def _insert(x: Floats, f: Floats, trials: Floats, values: Floats) -> None:
+    for i in range(len(trials)):
+        k = len(f) - 1
+        if values[i] < f[k]:
+            while k and f[k - 1] > values[i]:
+                for j in range(x.shape[1]):
+                    x[k, j] = x[k - 1, j]
+                f[k] = f[k - 1]
+                k -= 1
+            for j in range(x.shape[1]):
+                x[k, j] = trials[i, j]
+            f[k] = values[i]
