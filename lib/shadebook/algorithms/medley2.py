@@ -29,12 +29,13 @@ from shadebook.operators.unit_box import UnitBox
 PARTS = "survey", "separable", "local", "CMA-ES", "DE", "steady DE", "noise"
 
 # The searches that take turns, in their first order, and their shares of the evaluations.
-_TURNS = {
+_TURNS: dict[str, dict[str, float]] = {
     "smooth": {"DE": 1, "local": 1, "CMA-ES": 2},
     "bumpy": {"CMA-ES": 2, "DE": 1, "local": 1},
     "hilly": {"steady DE": 1, "DE": 1, "CMA-ES": 1},
     "constrained": {"local": 1, "DE": 1},
 }
+_LONG = {"DE": 4, "local": 0.25}  # factors for those shares, above 3,000 D evaluations
 
 
 @dataclass(frozen=True)
@@ -93,10 +94,12 @@ class _Run:
         self.lead = unit = min(looks, key=lambda unit: looks[unit][1][0])
         if len(gate.rows):
             self.local(unit, self.best, 300 * dim)
+            self.local(unit, self.best, 50 * dim, finely=True)
+            self.cma(unit, self.best, 0.001, self.size, 0.3 * self.left)
             return "constrained"
         points, values = looks[unit]
         self.spread = float(values[len(values) // 2]) - float(values[0])
-        self.mind_noise()
+        self.mind_noise(points[: len(points) // 2].mean(axis=0) if gate.x0 is None else self.best)
         if s.separable and is_separable(unit, rng, points[:2], values[:2]):
             self.begin("separable")
             solve_apart(unit, min(400, int(0.9 * self.left / dim)))
@@ -109,7 +112,7 @@ class _Run:
         shape = self.local(unit, self.best, 300 * dim)
         if kind != "smooth" or (s.local and gate.best_f == record):
             return "bumpy"
-        if not self.is_long and dim <= LARGEST_MATRIX:  # for kinks, at which BFGS stalls
+        if not self.is_long:  # for kinks, at which BFGS stalls
             evals = max(0.7 * self.left, 200 * dim) if s.give_up else inf
             self.cma(unit, self.best, 0.05, self.size, evals, shape)
         return "smooth"
@@ -118,24 +121,26 @@ class _Run:
         """The search that has had least of its share goes next, and each record is polished."""
         gate, s, shares = self.gate, self.s, dict(_TURNS[kind])
         if self.is_long:
-            shares = {"DE": 0} | shares | {"DE": 4}
+            shares = {part: shares[part] * _LONG.get(part, 1) for part in ("DE", *shares)}
         if self.dim > LARGEST_MATRIX and shares.pop("CMA-ES", 0):
             shares["steady DE"] = 1
         off = {"local": not s.local, "steady DE": not s.steady}
-        spent = {part: 0 for part in shares if not off.get(part)}
+        spent = {part: 0.0 for part in shares if not off.get(part)}
         turns = Counter[str]()
         while True:
-            self.mind_noise()
-            part = min(spent, key=lambda p: (p == "DE" and self.left < 300 * self.dim, spent[p] / shares[p]))
+            self.mind_noise(self.best)
+            if self.left < 300 * self.dim and len(spent) > 1:
+                spent.pop("DE", 0)  # which would not converge
+            part = min(spent, key=spent.__getitem__)
             unit = self.boxes[(self.boxes.index(self.lead) + turns[part]) % len(self.boxes)]
             before, record = gate.evals, gate.best_f
             self.turn(part, unit, turns[part])
-            spent[part] += gate.evals - before
+            spent[part] += (gate.evals - before) / shares[part]
             turns[part] += 1
             if gate.best_f < record - 1e-11 * abs(record):
                 self.lead = unit
                 self.local(unit, self.best, min(50 * self.dim, self.left // 2), finely=True)
-                if part == "DE" and self.dim <= LARGEST_MATRIX:
+                if part == "DE":
                     self.cma(unit, self.best, 0.02, self.size * (3 if self.is_long else 1), inf)
 
     def turn(self, part: str, unit: UnitBox, earlier: int) -> None:
@@ -178,15 +183,17 @@ class _Run:
         self, unit: UnitBox, start: Floats, sigma: float, size: int, evals: float,
         shape: Floats | None = None,
     ) -> None:  # fmt: skip
+        if self.dim > LARGEST_MATRIX:
+            return
         self.begin("CMA-ES")
         pays = self.s.model and self.dim <= 12 and not self.is_long and not len(self.gate.rows)
         cma = Shaped(unit, unfold(unit, start), sigma, size, shape, 1e3)
         descend(unit, self.rng, cma, evals, self.rival, self.s.batch if pays else None)
 
-    def mind_noise(self) -> None:
+    def mind_noise(self, start: Floats) -> None:
         if self.s.noise and not len(self.gate.rows) and is_noisy(self.gate, self.spread):
             self.begin("noise")
-            denoise(self.lead, self.rng, self.best, max(2 * default_size(self.dim), self.s.batch))
+            denoise(self.lead, self.rng, start, max(2 * default_size(self.dim), self.s.batch))
 
     def begin(self, part: str) -> None:
         if self.gate.tracing:

@@ -21,8 +21,9 @@ def bfgs(unit: Gate, x: Floats, evals: int, batch: int = 1, rival: float = inf) 
     end, central, f = unit.evals + evals, False, unit.value(x)
     slopes, values = gradient(unit, x, f, central), deque([inf], 5)
     inverse = _Inverse(unit.dim, 100 / max(float(np.abs(slopes).max()), 1e-200))
+    factors = np.exp2((np.arange(batch) - batch // 2) * min(1, 8 / batch))[:, None]
     while unit.evals < end:
-        new, f = _line_search(unit, x, f, *inverse.direction(x, slopes), batch)
+        new, f = _line_search(unit, x, f, *inverse.direction(x, slopes), factors)
         values.append(f)
         stalled = np.abs(new - x).max() < (1e-12 if central else 1e-6)
         if (stalled and central) or 30 * (values[0] - f) < f - rival:
@@ -56,7 +57,7 @@ def _moved(unit: Gate, x: Floats, coordinates: Floats) -> Floats:
 
 
 class _Inverse:
-    """Of the Hessian. A matrix starts large and is not rescaled, since BFGS corrects that fastest."""
+    """Of the Hessian. A matrix starts too large and is not rescaled: BFGS soon corrects that."""
 
     def __init__(self, dim: int, scale: float) -> None:
         self.matrix = scale * np.eye(dim) if dim <= LARGEST_MATRIX else None
@@ -83,7 +84,7 @@ class _Inverse:
             return
         if self.matrix is None:
             self._pairs.append((step, change))
-            self._scale = bend / (change @ change)
+            self._scale = float(bend / (change @ change))
         else:
             pushed = self.matrix @ change / bend
             half = step[:, None] * (step * (1 + change @ pushed) / (2 * bend) - pushed)
@@ -91,18 +92,18 @@ class _Inverse:
 
 
 def _line_search(
-    unit: Gate, x: Floats, f: float, direction: Floats, slope: float, batch: int
+    unit: Gate, x: Floats, f: float, direction: Floats, slope: float, factors: Floats
 ) -> tuple[Floats, float]:
-    """By parabolas, until one would change the step by under a fifth. A batch tries multiples."""
+    """By parabolas, until one would change the step by under a fifth; each times `factors`."""
     best, least = x, f
     if not -inf < slope < 0:
         return best, least
     longest = float(np.abs(direction).max())
-    t, factors = min(1.0, 0.5 / longest), np.exp2((np.arange(batch) - batch // 2) * min(1, 8 / batch))
+    t = min(1.0, 0.5 / longest)
     for _ in range(12):
-        values = unit(points := (x + (t * factors)[:, None] * direction).clip(0, 1))
+        values = unit(points := np.minimum(np.maximum(x + t * factors * direction, 0), 1))
         k = values.argmin()
-        t, value = t * float(factors[k]), float(values[k])
+        t, value = t * float(factors[k, 0]), float(values[k])
         if value < least:
             best, least = points[k], value
         elif least < f:

@@ -17,7 +17,7 @@ def steady_de(unit: Gate, rng: Rng, size: int, evals: float, batch: int) -> None
         x, f = x[: (kept := max(6, int(size * (1 - 0.7 * t))))], f[:kept]
         trials = _trials(rng.counter, x, batch)
         _insert(x, f, trials, unit(trials))
-        if float(f[-1]) - float(f[0]) <= 1e-6 * abs(f[0]):
+        if float(f[-1]) - float(f[0]) <= 1e-12 * abs(f[0]):
             return
 
 

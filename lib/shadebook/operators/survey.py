@@ -38,7 +38,7 @@ def has_ripples(unit: Gate, x: Floats, towards: Floats) -> bool:
 
 
 def is_noisy(gate: Gate, spread: float) -> bool:
-    """Whether the best value fails to repeat, by more than the rounding of values of that spread."""
+    """Whether the best value fails to repeat, by more than rounding in values of that spread."""
     f = gate.best_f
     again = gate(np.tile(gate.best_x, (min(10, 1 + gate.budget // 1000), 1))).tolist()
     rounding = 1e-9 * abs(f) + (1e-12 * spread if spread < np.inf else 0.0)

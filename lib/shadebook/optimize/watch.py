@@ -89,5 +89,5 @@ class Watch:
             (True, True, "The algorithm ended."),
         ]
         found.success, found.message = next(ending[1:] for ending in endings if ending[0])
-        found.message += " The objective is noisy, so fun is a mean of values at x." * is_noisy
+        found.message += " The objective is noisy: fun is a mean at or around x." * is_noisy
         return found
