@@ -8,11 +8,11 @@ experiments:
   all:
     title: Every method on a rotated Rastrigin function
     algorithms:
-      [bibsde, marlwcma, medley, mlshade-rl, rde, agsk, amcde, apgsk-imode, arrde, cma-es, code,
-       dish, ea4eig, ebowithcmar, edev, elshade-spacma, epsde, hs-es, il-shade, ilshade-rsp, imode,
-       ipop-cma-es, jade, jde, jso, l-shade, l-srtde, lshade-cnepsin, lshade-rsp, lshade-spacma,
-       madde, mls-l-shade, mpede, nl-shade-rsp, rde26, rdex, sade, scipy-de, shade, sinde, split,
-       umoeas]
+      [bibsde, marlwcma, medley, medley2, mlshade-rl, rde, agsk, amcde, apgsk-imode, arrde, cma-es,
+       code, dish, ea4eig, ebowithcmar, edev, elshade-spacma, epsde, hs-es, il-shade, ilshade-rsp,
+       imode, ipop-cma-es, jade, jde, jso, l-shade, l-srtde, lshade-cnepsin, lshade-rsp,
+       lshade-spacma, madde, mls-l-shade, mpede, nl-shade-rsp, rde26, rdex, sade, scipy-de, shade,
+       sinde, split, umoeas]
     suite: cec2017
     dims: [10]
     functions: [5]

@@ -41,28 +41,19 @@ class Shaped(ActiveCma):
         return model.values(fold(unit, points), fold(unit, self.mean[None])[0], factor)
 
 
-def descend(
-    unit: UnitBox, rng: Rng, cma: Shaped, evals: float, rival: float, batch: int | None
-) -> None:
-    """Until it stalls, or its values vary too little to reach `rival`. With a `batch`, a model
-    spares evaluations, and asks for at least so many at once."""
-    end, size, bests = unit.evals + evals, cma.size, list[float]()
-    record = abs(unit.outer.best_f)
-    progress = Progress(cma.dim, size, 1e-12 * record if record < 1e100 else 0.0)
-    model, window = Quadratic(unit, batch) if batch else None, 5 + 10 * cma.dim // size
+def descend(unit: UnitBox, rng: Rng, cma: Shaped, evals: float, batch: int | None) -> None:
+    """Until it stalls. With a `batch`, a model spares evaluations, and asks for so many at once."""
+    end, record = unit.evals + evals, abs(unit.outer.best_f)
+    progress = Progress(cma.dim, cma.size, 1e-12 * record if record < 1e100 else 0.0)
+    model = Quadratic(unit, batch) if batch else None
     while unit.evals < end:
-        points = cma.sample(rng, size)
+        points = cma.sample(rng, cma.size)
         values = cma.rank_by(model, unit, points) if model else unit(fold(unit, points))
         ranks = values.argsort(kind="stable")
         cma.update(points.take(ranks, axis=0))
-        ranked = values.take(ranks).tolist()
-        bests.append(ranked[0])
-        if progress.has_ended(ranked, cma.mean.tolist()) or cma.has_degenerated(5e-14, 1e3):
+        stalled = progress.has_ended(values.take(ranks).tolist(), cma.mean.tolist())
+        if stalled or cma.has_degenerated(5e-14, 1e3):
             return
-        if cma.sigma < 0.01 and len(bests) > window:
-            least, most = min(bests[-window:]), max(*bests[-window:], ranked[size // 2])
-            if 10 * (most - least) < least - rival:
-                return
 
 
 def denoise(unit: UnitBox, rng: Rng, start: Floats, size: int) -> None:

@@ -35,7 +35,7 @@ _TURNS: dict[str, dict[str, float]] = {
     "hilly": {"steady DE": 1, "DE": 1, "CMA-ES": 1},
     "constrained": {"local": 1, "DE": 1},
 }
-_LONG = {"DE": 4, "local": 0.25}  # factors for those shares, above 3,000 D evaluations
+_LONG = {"DE": 4, "local": 0.15}  # factors for those shares, above 3,000 D evaluations
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,6 @@ class Medley2Settings(Settings):
     local: bool = True  # BFGS, or SLSQP under constraints
     model: bool = True  # a quadratic model ranks CMA-ES's points
     separable: bool = True
-    give_up: bool = True  # a search that will not beat the record ends early
     log: bool = True
     steady: bool = True  # steady-state DE, among hills
     noise: bool = True
@@ -80,20 +79,17 @@ class _Run:
     def best(self) -> Floats:
         return self.lead.encoded(self.gate.best_x)
 
-    @property
-    def rival(self) -> float:
-        return self.gate.best_f if self.s.give_up else inf
-
     def open(self) -> str:
         """Survey the problem, take the quick ways down, and name the landscape."""
         gate, rng, s, dim = self.gate, self.rng, self.s, self.dim
+        evals = 300 * dim if dim <= LARGEST_MATRIX else gate.budget  # no CMA-ES would take over
         if gate.x0 is not None:
-            self.local(self.lead, self.best, 300 * dim)
+            self.local(self.lead, self.best, evals)
             self.begin("survey")
         looks = {unit: self.look(unit) for unit in self.boxes}
         self.lead = unit = min(looks, key=lambda unit: looks[unit][1][0])
         if len(gate.rows):
-            self.local(unit, self.best, 300 * dim)
+            self.local(unit, self.best, evals)
             self.local(unit, self.best, 50 * dim, finely=True)
             self.cma(unit, self.best, 0.001, self.size, 0.3 * self.left)
             return "constrained"
@@ -109,12 +105,11 @@ class _Run:
         if has_ripples(unit, self.best, points[-1]):  # which would mislead finite differences
             return "bumpy"
         record = gate.best_f
-        shape = self.local(unit, self.best, 300 * dim)
+        shape = self.local(unit, self.best, evals)
         if kind != "smooth" or (s.local and gate.best_f == record):
             return "bumpy"
         if not self.is_long:  # for kinks, at which BFGS stalls
-            evals = max(0.7 * self.left, 200 * dim) if s.give_up else inf
-            self.cma(unit, self.best, 0.05, self.size, evals, shape)
+            self.cma(unit, self.best, 0.05, self.size, inf, shape)
         return "smooth"
 
     def take_turns(self, kind: str) -> None:
@@ -146,7 +141,7 @@ class _Run:
     def turn(self, part: str, unit: UnitBox, earlier: int) -> None:
         s, dim, left = self.s, self.dim, self.left
         if part == "local":
-            self.local(unit, self.look(unit)[0][0], 100 * dim, self.rival)
+            self.local(unit, self.look(unit)[0][0], 100 * dim)
         elif part == "CMA-ES":
             size = max(self.size, int(min(self.size * 2 ** (3 + earlier), left / 70 / sqrt(dim))))
             start = self.look(unit)[0][0] if earlier or self.is_long else self.best
@@ -161,21 +156,21 @@ class _Run:
             size = s.population or max(6, s.batch, int(min(14.5 * dim, 2 * sqrt(evals))))
             settings = rde26.Rde26Settings(population=size, batch=None)
             box = self.gate if unit is self.boxes[0] else unit  # which saves a conversion
-            run_stage(box, self.rng, rde26.METHOD, settings, evals, _Convergence(self.rival))
+            run_stage(box, self.rng, rde26.METHOD, settings, evals, _Convergence())
 
     def look(self, unit: UnitBox) -> tuple[Floats, Floats]:
         count = self.s.population or max(4, self.s.batch, min(2 * self.dim, 200))
         return look(unit, self.rng, count)
 
     def local(
-        self, unit: UnitBox, start: Floats, evals: int, rival: float = inf, finely: bool = False
+        self, unit: UnitBox, start: Floats, evals: int, finely: bool = False
     ) -> Floats | None:
         """Returns the inverse Hessian, if it has learnt one."""
         if not self.s.local:
             return None
         self.begin("local")
         if not len(self.gate.rows):
-            return bfgs(unit, start, evals, self.s.batch, rival)
+            return bfgs(unit, start, evals, self.s.batch)
         constrained_sqp(unit, start, max(evals, 100 * self.dim), central=finely)
         return None
 
@@ -188,7 +183,7 @@ class _Run:
         self.begin("CMA-ES")
         pays = self.s.model and self.dim <= 12 and not self.is_long and not len(self.gate.rows)
         cma = Shaped(unit, unfold(unit, start), sigma, size, shape, 1e3)
-        descend(unit, self.rng, cma, evals, self.rival, self.s.batch if pays else None)
+        descend(unit, self.rng, cma, evals, self.s.batch if pays else None)
 
     def mind_noise(self, start: Floats) -> None:
         if self.s.noise and not len(self.gate.rows) and is_noisy(self.gate, self.spread):
@@ -201,10 +196,10 @@ class _Run:
 
 
 class _Convergence:
-    """Tells when a population's values lie too close together to gain, or to reach `rival`."""
+    """Tells when the median of a population's trials is its best value, but for rounding."""
 
-    def __init__(self, rival: float) -> None:
-        self._rival, self._best, self._generation = rival, inf, 0
+    def __init__(self) -> None:
+        self._best, self._generation = inf, 0
 
     def __call__(self, values: Floats) -> bool:
         self._generation += 1
@@ -212,8 +207,7 @@ class _Convergence:
             return False
         ranked = np.sort(values)
         self._best = best = min(self._best, float(ranked[0]))
-        spread = float(ranked[len(ranked) // 2]) - best
-        return spread <= max(1e-12 * abs(best), 1e-4 * (best - self._rival))
+        return float(ranked[len(ranked) // 2]) - best <= 1e-12 * abs(best)
 
 
 METHOD = Method("Medley2", Medley2Settings, medley2)

@@ -15,18 +15,19 @@ LARGEST_MATRIX = 100  # dimensions; above it, only the latest steps are remember
 _FORWARD, _CENTRAL = 1e-9, 1e-7
 
 
-def bfgs(unit: Gate, x: Floats, evals: int, batch: int = 1, rival: float = inf) -> Floats | None:
-    """Differences are forward until the steps stall, and then central. It gives up if 30 times
-    its last four gains would not reach `rival`. Returns the inverse Hessian, if it keeps one."""
+def bfgs(unit: Gate, x: Floats, evals: int, batch: int = 1) -> Floats | None:
+    """Differences are forward until the steps stall, and then central.
+
+    Returns the inverse Hessian, if it keeps one.
+    """
     end, central, f = unit.evals + evals, False, unit.value(x)
-    slopes, values = gradient(unit, x, f, central), deque([inf], 5)
+    slopes = gradient(unit, x, f, central)
     inverse = _Inverse(unit.dim, 100 / max(float(np.abs(slopes).max()), 1e-200))
     factors = np.exp2((np.arange(batch) - batch // 2) * min(1, 8 / batch))[:, None]
     while unit.evals < end:
         new, f = _line_search(unit, x, f, *inverse.direction(x, slopes), factors)
-        values.append(f)
         stalled = np.abs(new - x).max() < (1e-12 if central else 1e-6)
-        if (stalled and central) or 30 * (values[0] - f) < f - rival:
+        if stalled and central:
             break
         central, old = central or bool(stalled), slopes
         slopes = gradient(unit, new, f, central)

@@ -33,6 +33,7 @@ _FITS = {
     8: ("Dipole model of the heart", 8, "heart_eight_good_start"),
     9: ("Osborne 2", 11, "osborne_two_good_start"),
 }
+_FITS |= {9 + k: (f"{_FITS[k][0]}, in a wide box", *_FITS[k][1:]) for k in (1, 2, 3)}
 
 
 class _Blend(Supplied):
@@ -62,9 +63,10 @@ class _Fit(Supplied):
             return np.array([np.square(self.theirs["fun"](x)).sum() for x in points], float)
 
     def facts(self) -> dict[str, Any]:
-        """The box is ours: three decades for a positive parameter, and otherwise both signs."""
+        """The box is ours: three or six decades for a positive parameter, and else both signs."""
         start, best = (np.array(self.theirs[key], float) for key in ("start_x", "solution_x"))
-        decades, signed = np.outer(start, [0.01, 10]), np.outer(np.fmax(abs(start), 1), [-10, 10])
+        decades = np.outer(start, [0.01, 10] if self.function <= 9 else [1e-3, 1e3])
+        signed = np.outer(np.fmax(abs(start), 1), [-10, 10])
         bounds = np.where((np.fmin(start, best) > 0)[:, None], decades, signed)
         return {"bounds": bounds, "optimum": self.theirs["solution_criterion"], "shift": best}
 
