@@ -31,10 +31,14 @@ dependencies:
   - statsmodels
   - pip
   - pip:
+      - cma>=4.0
+      - coco-experiment>=2.8; sys_platform == 'linux' and platform_machine == 'x86_64' or sys_platform == 'darwin' and platform_machine == 'arm64'
+      - fcmaes>=2.1; python_version < '3.14' and (sys_platform == 'darwin' or sys_platform == 'linux' and platform_machine == 'x86_64')
       - ioh>=0.4.2; sys_platform == 'darwin' or sys_platform == 'win32' or (sys_platform == 'linux' and (platform_machine == 'x86_64' or platform_machine == 'aarch64'))
       - minionpy==1.9.1; python_version < '3.15' and (sys_platform == 'darwin' or (sys_platform == 'linux' and platform_machine == 'x86_64') or (sys_platform == 'win32' and platform_machine == 'AMD64'))
       - numba<0.63; sys_platform == 'darwin' and platform_machine == 'x86_64' and python_version < '3.14'
       - opfunu==1.0.1
+      - optimagic>=0.5.3
       - scikit-posthocs>=0.16.1
       - snakemake>=9.1.5
       - snakemake-executor-plugin-slurm>=2.0

@@ -96,7 +96,7 @@ def processor() -> str:
 
 
 def main() -> None:
-    names = [name for name, suite in SUITES.items() if suite.dims and name != "bbob"]
+    names = [name for name, suite in SUITES.items() if suite.dims and name.startswith("cec")]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--suite", nargs="+", choices=names, default=names, help="default: all")
     parser.add_argument("--dim", nargs="+", type=int, help="default: all")

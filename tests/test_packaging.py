@@ -26,7 +26,7 @@ def test_conda_users_get_the_same_packages(checkout, declared):
     listed = {name.replace("matplotlib-base", "matplotlib") for name in conda + pip["pip"]}
     others = {"python" + declared["requires-python"], "pip", "--editable ."}
     for_pip = {"immutables", "packaging<26", "statsmodels"}
-    extra = declared["optional-dependencies"]["bbob"]
+    extra = chain(*(declared["optional-dependencies"][name] for name in ("bbob", "league")))
     assert listed == {*declared["dependencies"], *extra, *others, *for_pip}
 
 

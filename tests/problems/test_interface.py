@@ -12,7 +12,8 @@ import pytest
 
 from shadebook.problems import SUITES, instance, problem, suite
 
-SYNTHETIC = [name for name in SUITES if name not in ("cec2011", "bbob")]
+CEC = [name for name in SUITES if name.startswith("cec")]
+SYNTHETIC = [name for name in CEC if name != "cec2011"]
 
 
 @cache
@@ -29,7 +30,7 @@ def sample(p, count):
     return np.random.default_rng(p.function).uniform(*p.bounds.T, (count, p.dim))
 
 
-@pytest.mark.parametrize("name", SUITES)
+@pytest.mark.parametrize("name", [*CEC, "bbob"])
 def test_a_value_does_not_depend_on_its_batch_or_on_earlier_calls(name):
     first = [p(sample(p, 19)) for p in problems(name)]
     for p, expected in zip(problems(name), first, strict=True):
@@ -42,7 +43,7 @@ def test_a_value_does_not_depend_on_its_batch_or_on_earlier_calls(name):
         np.testing.assert_array_equal(points, sample(p, 19))
 
 
-@pytest.mark.parametrize("name", SUITES)
+@pytest.mark.parametrize("name", [*CEC, "bbob"])
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_a_non_finite_coordinate_spoils_its_own_point_and_no_other(name, bad):
     for p in problems(name):

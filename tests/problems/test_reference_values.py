@@ -21,7 +21,7 @@ def deviation(ours, theirs):
     return np.max(np.abs(ours - theirs) / np.maximum(1, np.abs(theirs)))
 
 
-@pytest.mark.parametrize(("name", "dim"), cases(sorted(SUITES.keys() - {"cec2011", "bbob"})))
+@pytest.mark.parametrize(("name", "dim"), cases(sorted(n for n in SUITES if n.startswith("cec"))))
 def test_values_match_the_organisers_code(name, dim):
     data_dir = ORGANISERS_2015 if name == "cec2015" else None
     if data_dir and not data_dir.is_dir():

@@ -67,7 +67,7 @@ def test_the_whole_workflow_runs_from_an_installed_wheel(
         leave_out_what_needs_minionpy(project)
     assert "scale: quick" in (project / "config" / "config.yaml").read_text()
     snakemake = smoke_workflow(project, python)
-    assert "42 algorithms: 42 are identical" in snakemake()
+    assert "46 algorithms: 46 are identical" in snakemake()
     assert "Nothing to be done" in snakemake()
 
     figures = project / "out" / "figures"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from shadebook import problems
 from shadebook._base.source import digest
+from shadebook.algorithms import _outsiders
 from shadebook.algorithms._own import OwnMethod
 from shadebook.experiments.project import REPEATED, Project
 from shadebook.store.cell import Cell
@@ -80,7 +81,8 @@ def compile_kernels(project: Project) -> None:
     problems.warm_up()
     ours = (cell for cell in project.cells() if not isinstance(cell.method, OwnMethod))
     for method, settings in {(cell.method, cell.settings) for cell in ours}:
-        short_run(method, settings, 2, 2000)
+        if method not in _outsiders.METHODS:
+            short_run(method, settings, 2, 2000)
 
 
 def compute(project: Project, study: str, job: int) -> None:

@@ -11,6 +11,7 @@ from scipy import stats
 
 from shadebook._base.source import digest
 from shadebook._base.types import Floats
+from shadebook.algorithms import _outsiders
 from shadebook.algorithms._method import Settings
 from shadebook.experiments.project import Project
 from shadebook.store.cell import Cell, unevaluable
@@ -34,7 +35,8 @@ def verify(project: Project, target: Path) -> None:
         inner = [v for v in case.variants if v.factors][1:-1]  # a grid's two ends stand for it
         wanted += (cell for variant, cell in case.cells() if variant not in inner)
     for cell in _evaluable(wanted):
-        if not cell.own_parts:  # the store itself repeats those
+        # The store itself repeats a user's code, and other people's changes with their releases.
+        if not cell.own_parts and cell.method not in _outsiders.METHODS:
             cells[cell.method.title][cell] = None
     if not cells:
         target.write_text("algorithm,cells,runs,outcome,p\n")
@@ -73,7 +75,7 @@ def sample(store: Store, cells: Iterable[Cell]) -> list[Cell]:
     """Always the same cells, from each variant in turn: cheap ones, whose runs end differently."""
 
     def precedence(cell: Cell) -> tuple[int, str]:
-        cost = cell.budget * (1000 if cell.suite == "cec2011" else cell.dim)
+        cost = cell.budget * (1000 if cell.suite in ("cec2011", "gtop", "fits") else cell.dim)
         return max(cost, _CHEAP), digest(str(cell), str(cell.budget))
 
     variants: dict[Settings, list[Cell]] = defaultdict(list)

@@ -66,6 +66,7 @@ _COLOURS = {
     "arrde": "#b8860b",
     "ipop-cma-es": "#8e9aaf",
     "medley": "#5b0f4d",
+    "medley2": "#e4007c",
     "split": "#9bc53d",
     "scipy-de": "#6f4e37",
 }

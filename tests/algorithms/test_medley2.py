@@ -1,0 +1,148 @@
+"""What Medley 2 does on each kind of problem, and what it must not know."""
+
+import numpy as np
+import pytest
+from scipy.optimize import NonlinearConstraint
+
+import shadebook as sb
+from shadebook.algorithms import find_method
+from shadebook.algorithms.medley2 import PARTS
+from shadebook.gate import Gate
+
+CENTRE = np.array([0.3, 0.71, 0.12, 0.55])
+
+
+def mixed(x):
+    return x - CENTRE + 0.4 * np.roll(x - CENTRE, 1, axis=1)
+
+
+def bowl(x):
+    return mixed(x) ** 2 @ [1, 10, 100, 1000]
+
+
+def funnel(x):
+    return bowl(x) + (1 - np.cos(150 * mixed(x))).sum(axis=1)
+
+
+def hills(x):
+    return np.cos(40 * mixed(x)).sum(axis=1)
+
+
+def apart(x):
+    return np.cos(40 * x).sum(axis=1)
+
+
+def run(objective, max_evals=2000, bounds=((0, 1),) * 4, **arguments):
+    """The result, its batches, and its parts in their order."""
+    batches = []
+    result = sb.minimize(
+        lambda x: batches.append(x) or objective(x), bounds, "medley2", max_evals=max_evals,
+        **{"seed": 1, "vectorized": True, "trace": True} | arguments,
+    )  # fmt: skip
+    return result, batches, [PARTS[step["part"]] for step in result.trace if "part" in step]
+
+
+@pytest.mark.parametrize(
+    ("objective", "options", "expected"),
+    [
+        (bowl, {}, ["local", "CMA-ES"]),
+        (bowl, {"local": False}, ["CMA-ES"]),
+        (funnel, {}, ["CMA-ES"]),
+        (hills, {}, ["steady DE", "local"]),
+        (apart, {}, ["separable"]),
+    ],
+)
+def test_the_survey_decides_what_comes_first(objective, options, expected):
+    assert run(objective, options=options)[2][1 : 1 + len(expected)] == expected
+
+
+@pytest.mark.parametrize(
+    ("option", "part", "objective"),
+    [("local", "local", bowl), ("steady", "steady DE", hills), ("separable", "separable", apart)],
+)
+def test_a_part_can_be_switched_off(option, part, objective):
+    assert part in run(objective)[2]
+    assert part not in run(objective, options={option: False})[2]
+
+
+@pytest.mark.parametrize("objective", [bowl, funnel, hills])
+@pytest.mark.parametrize("max_evals", [1500, 13_000])
+def test_a_scale_of_f_that_rounds_exactly_changes_no_point(objective, max_evals):
+    plain, scaled = (run(lambda x, s=s: s * objective(x), max_evals)[1] for s in (1, 2.0**-40))
+    np.testing.assert_array_equal(np.vstack(plain), np.vstack(scaled))
+
+
+def test_it_never_reads_the_optimum():
+    method, ends = find_method("medley2"), []
+    for optimum in None, 0.0, -5.0:
+        gate = Gate(funnel, np.tile([0.0, 1.0], (4, 1)), 2000, optimum=optimum)
+        method.run(gate, method.configure(), 1)
+        ends.append(gate.history)
+    np.testing.assert_array_equal(ends[1:], ends[:1] * 2)
+
+
+def test_it_descends_from_x0_before_it_looks_elsewhere():
+    def well(x):
+        return -np.exp(-1e3 * (mixed(x) ** 2).sum(axis=1)) - 0.5 * (x[:, 0] > 0.6)
+
+    assert run(well, 200, x0=CENTRE + 0.02)[0].fun < -1 + 1e-9
+    assert run(well, 200)[0].fun > -0.6
+
+
+def test_the_model_spares_evaluations():
+    spent = [
+        run(bowl, 4000, target=1e-9, options={"local": False, "model": model})[0].nfev
+        for model in (True, False)
+    ]
+    assert 4 * spent[0] < spent[1]
+
+
+def test_logarithms_find_a_small_parameter_in_a_wide_box():
+    def decades(x):
+        return bowl(np.log10(x) / 12 + 0.5)
+
+    wide = [(1e-6, 1e6)] * 4
+    assert run(decades, 400, wide)[0].fun < 1e-9
+    assert run(decades, 400, wide, options={"log": False})[0].fun > 1e-3
+
+
+def test_an_equality_is_met_from_its_own_values():
+    sphere = NonlinearConstraint(lambda x: (x**2).sum(axis=1), 1, 1)
+    result, *_ = run(lambda x: -x.sum(axis=1), 200, constraints=sphere, equality_tolerance=1e-9)
+    assert result.success
+    assert result.fun == pytest.approx(-2, abs=1e-6)
+
+
+def test_under_noise_the_answer_is_better_and_its_value_is_not_luck():
+    noise = np.random.default_rng(0)
+
+    def noisy(x):
+        return bowl(x) + noise.normal(size=len(x))
+
+    result, batches, parts = run(noisy, 5000)
+    deaf, *_ = run(noisy, 5000, options={"noise": False})
+    true, theirs = bowl(np.array([result.x, deaf.x]))
+    assert parts == ["survey", "noise"]
+    assert "noisy" in result.message
+    assert true < theirs
+    assert result.fun == pytest.approx(true, abs=0.4)  # four standard errors
+    assert deaf.fun < theirs - 2
+    assert sorted({len(batch) for batch in batches if len(batch) in (16, 32, 64)}) == [16, 32, 64]
+
+
+@pytest.mark.parametrize("objective", [bowl, funnel, hills])
+def test_a_batch_keeps_as_many_workers_busy(objective):
+    def busy(batch):
+        sizes = np.array([len(each) for each in run(objective, options={"batch": batch})[1]])
+        return sizes.sum() / np.ceil(sizes / 4).sum() / 4
+
+    assert busy(4) > max(0.85, busy(1))
+
+
+def test_hundreds_of_dimensions_need_no_cma_es():
+    def chain(x):
+        return (np.diff(x) ** 2).sum(axis=1) + ((x - 0.3) ** 4).sum(axis=1)
+
+    result, _, parts = run(chain, 20_000, [(0, 1)] * 200)
+    assert result.fun < 1e-5
+    assert "CMA-ES" not in parts

@@ -1,0 +1,117 @@
+"""BFGS, the quadratic model, the search along coordinates, and SLSQP under constraints."""
+
+import numpy as np
+import pytest
+from scipy.stats import kendalltau
+
+from shadebook.gate import Gate
+from shadebook.operators.bfgs import _line_search, bfgs, gradient
+from shadebook.operators.constrained import constrained_sqp
+from shadebook.operators.quadratic import Quadratic, _tau
+from shadebook.operators.rng import Rng
+from shadebook.operators.separable import _next_values, is_separable, solve_apart
+from shadebook.optimize.constraints import Constraints
+
+HESSIAN, LOW = np.array([[4.0, 1, 0], [1, 3, -1], [0, -1, 2]]), np.array([0.3, 0.6, 0.45])
+
+
+def cube(objective, dim=3):
+    return Gate(objective, np.tile([0.0, 1.0], (dim, 1)), 10**6)
+
+
+def bowl(x):
+    return np.einsum("ij,jk,ik->i", x - LOW, HESSIAN, x - LOW) / 2
+
+
+@pytest.mark.parametrize(("central", "evals"), [(False, 3), (True, 6)])
+def test_a_gradient_stays_in_the_box_and_ignores_a_slope_that_is_not_finite(central, evals):
+    unit = cube(lambda x: np.where(x[:, 2] > 0.5, np.inf, x[:, 0] * 2 - x[:, 1] * 3))
+    found = gradient(unit, np.array([0.0, 1.0, 0.5]), -3.0, central)
+    assert found == pytest.approx([2, -3, 0], abs=1e-5)
+    assert unit.evals == evals
+
+
+def test_the_line_search_goes_to_the_vertex_of_a_parabola():
+    # From 0.1 the longest step is to 0.6; f(0.1), its slope and f(0.6) then give the vertex.
+    unit, once = cube(lambda x: (x[:, 0] - 0.3) ** 2, 1), np.ones((1, 1))
+    x, f = _line_search(unit, np.array([0.1]), 0.04, np.array([1.0]), -0.4, once)
+    assert (*x, f, unit.evals) == pytest.approx((0.3, 0, 2))
+
+
+def test_bfgs_learns_a_quadratics_inverse_hessian():
+    inverse = bfgs(unit := cube(bowl), np.full(3, 0.9), 200)
+    assert unit.best_x == pytest.approx(LOW, abs=1e-8)
+    assert inverse @ HESSIAN == pytest.approx(np.eye(3), abs=0.1)
+
+
+def test_bfgs_slides_along_a_bound():
+    bfgs(
+        unit := cube(lambda x: (x[:, 0] + 1) ** 2 + (x[:, 1] - x[:, 0] - 0.4) ** 2, 2), LOW[:2], 99
+    )
+    assert unit.best_x == pytest.approx([0, 0.4], abs=1e-7)
+
+
+def test_in_many_dimensions_bfgs_keeps_no_matrix():
+    weights = np.geomspace(1, 100, 150)
+    unit = cube(lambda x: (x - 0.3) ** 2 @ weights, 150)
+    assert bfgs(unit, np.full(150, 0.9), 100 * 150) is None
+    assert unit.best_f < 1e-9
+
+
+def test_the_model_recovers_a_quadratic_and_then_ranks_from_one_evaluation():
+    model, rng = Quadratic(unit := cube(bowl), 1), np.random.default_rng(0)
+    for _ in range(8):
+        before, points = unit.evals, rng.random((8, 3))
+        values = model.values(points, np.full(3, 0.5), np.triu(np.full((3, 3), 0.2)))
+    assert unit.evals == before + 1
+    assert values == pytest.approx(bowl(points))
+    assert model.minimiser() == pytest.approx(LOW)
+
+
+def test_a_model_that_cannot_rank_has_every_point_evaluated():
+    def rough(x):
+        return np.sin(1e4 * x.sum(axis=1))
+
+    model, rng = Quadratic(cube(rough), 1), np.random.default_rng(0)
+    for generation in range(12):
+        values = model.values(points := rng.random((8, 3)), np.full(3, 0.5), np.eye(3))
+        assert generation < 3 or np.array_equal(values, rough(points))
+
+
+def test_tau_is_kendalls():
+    a, b = np.random.default_rng(0).random((2, 15))
+    assert _tau(a, b) == pytest.approx(kendalltau(a, b).statistic)
+
+
+@pytest.mark.parametrize(
+    ("objective", "expected"),
+    [(lambda x: np.cos(9 * x).sum(axis=1), True), (bowl, False), (lambda x: 0 * x[:, 0], False)],
+)
+def test_a_sum_is_separable_and_neither_a_product_nor_a_plateau_is(objective, expected):
+    pair = np.array([[0.1, 0.2, 0.9], [0.7, 0.5, 0.3]])
+    assert is_separable(cube(objective), Rng(0), pair, objective(pair)) == expected
+
+
+@pytest.mark.parametrize(("phase", "expected"), [(0, 0.2), (3, 0.55), (1, 0.4)])
+def test_the_next_value_of_a_coordinate_by_hand(phase, expected):
+    # The vertex; the middle of the gap with the lesser of sqrt(0.03) / 0.1 and sqrt(0.63) / 0.9;
+    # and a step of the gaps' geometric mean.
+    x = np.array([[0.0, 0.1, 1.0]])
+    assert _next_values(x, (x - 0.2) ** 2, phase) == pytest.approx([expected])
+
+
+def test_each_coordinate_finds_its_deepest_dip():
+    unit = cube(lambda x: (9 * (x - LOW) ** 2 + 1 - np.cos(60 * (x - LOW))).sum(axis=1))
+    unit.value(np.full(3, 0.9))
+    solve_apart(unit, 80)
+    assert unit.best_x == pytest.approx(LOW, abs=1e-6)
+
+
+@pytest.mark.parametrize("central", [False, True])
+def test_slsqp_reaches_a_circles_tangent_from_outside(central):
+    inside = {"type": "ineq", "fun": lambda x: 0.5 - (x**2).sum(axis=1)}
+    limits = Constraints.of(inside, 2, 0.0, True)
+    unit = cube(lambda x: limits.rows(-x.sum(axis=1), x), 2)
+    constrained_sqp(unit, np.array([1.0, 0.6]), 100, central)
+    assert unit.best_f == pytest.approx(-1, abs=1e-9)
+    assert unit.evals <= 100
