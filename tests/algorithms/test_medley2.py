@@ -119,14 +119,18 @@ def test_under_noise_the_answer_is_better_and_its_value_is_not_luck():
     def noisy(x):
         return bowl(x) + noise.normal(size=len(x))
 
+    def errors(heeding):
+        """Over nine seeds, the median true value, and the median error of the reported one."""
+        ends = [run(noisy, 5000, seed=s, options={"noise": heeding})[0] for s in range(9)]
+        true = bowl(np.array([end.x for end in ends]))
+        return np.median(true), np.median([end.fun for end in ends] - true)
+
+    (ours, bias), (theirs, luck) = errors(True), errors(False)
+    assert ours < theirs
+    assert abs(bias) < 0.2 < 2 < -luck
     result, batches, parts = run(noisy, 5000)
-    deaf, *_ = run(noisy, 5000, options={"noise": False})
-    true, theirs = bowl(np.array([result.x, deaf.x]))
     assert parts == ["survey", "noise"]
     assert "noisy" in result.message
-    assert true < theirs
-    assert result.fun == pytest.approx(true, abs=0.4)  # four standard errors
-    assert deaf.fun < theirs - 2
     assert sorted({len(batch) for batch in batches if len(batch) in (16, 32, 64)}) == [16, 32, 64]
 
 

@@ -114,7 +114,8 @@ def minimize(
         `x`, `fun`, `nfev`, `success` and `message`; `nit`, the batches of evaluations; `history`,
         rows of (evaluations, best value) at each 1% of the budget; `outside` and `uncounted`, the
         evaluations that broke the rules; with constraints, `maxcv`; and with `trace=True`, `trace`
-        and `batches`, two lists of dicts. There is no `population`.
+        and `batches`, two lists of dicts. There is no `population`. If `medley2` meets noise, `x`
+        is its estimate of the minimiser, and `fun` a mean of values there.
     """
     refuse(unsupported)
     algorithm = find_method(method)
