@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from shadebook._base.packages import optional
 from shadebook.algorithms._method import Method, Settings, Size
 from shadebook.gate import Gate
 from shadebook.operators.rng import Rng
 from shadebook.operators.unit_box import UnitBox
-from shadebook.problems.benchmark import optional
 
 
 @dataclass(frozen=True)

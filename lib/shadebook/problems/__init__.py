@@ -8,7 +8,8 @@ Reading order: a table in `suites/`; `recipes.py`, the words it uses; `basic.py`
 500.0
 """
 
-from shadebook.problems.benchmark import DataError, Folder, Problem, Suite
+from shadebook._base.packages import DataError
+from shadebook.problems.benchmark import Folder, Problem, Suite
 from shadebook.problems.suites import (
     bbob,
     cec2011,

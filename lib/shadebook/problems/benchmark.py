@@ -4,7 +4,6 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from numbers import Integral
 from typing import Any
 
@@ -17,23 +16,6 @@ ZERO_BELOW = 1e-8  # the competitions count a smaller error as none
 OFFICIAL = "official"
 
 Folder = str | os.PathLike[str]
-
-
-class DataError(ValueError):
-    """A data file is missing or cannot be right."""
-
-
-def optional(module: str) -> Any:
-    """A module that is needed only to compute runs, and not to read them."""
-    try:
-        with np.printoptions():  # which fcmaes would change for good
-            return import_module(module)
-    except ImportError as error:
-        name = module.partition(".")[0].replace("cocoex", "coco-experiment")
-        raise DataError(
-            f"this needs the package {name} ({error}). It is in shadebook's extra "
-            f"`{'bbob' if name == 'ioh' else 'league'}`; install it with: pip install {name}"
-        ) from None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

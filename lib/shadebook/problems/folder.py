@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from shadebook._base.packages import DataError
 from shadebook._base.source import digest
 from shadebook._base.text import decoded
 from shadebook._base.types import Floats, Ints
-from shadebook.problems.benchmark import DataError, Folder
+from shadebook.problems.benchmark import Folder
 from shadebook.problems.plan import Data
 from shadebook.problems.recipes import Composition, Recipe, components, is_shuffled
 

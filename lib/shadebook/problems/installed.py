@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from shadebook._base.packages import DataError
 from shadebook._base.source import digest
 from shadebook._base.types import Floats
-from shadebook.problems.benchmark import DataError
 from shadebook.problems.plan import Data
 from shadebook.problems.recipes import Recipe, components, is_shuffled
 

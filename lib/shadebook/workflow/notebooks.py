@@ -28,6 +28,8 @@ class _Kernel(AsyncKernelManager):
         """This very Python, whichever the user has installed under the name `python3`."""
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         start = f"--IPKernelApp.code_to_run=__import__('gc').set_threshold({GC_THRESHOLD})"
+        # As a kernel ends, a callback may find its socket closed, and would log that.
+        start += "; __import__('logging').getLogger('tornado').setLevel('CRITICAL')"
         return KernelSpec(argv=[*command, start], language="python")
 
     async def shutdown_kernel(self, **_: Any) -> None:  # type: ignore[override]

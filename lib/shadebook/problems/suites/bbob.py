@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from shadebook._base.packages import optional
 from shadebook._base.types import Floats
-from shadebook.problems.benchmark import Folder, Problem, Suite, optional
+from shadebook.problems.benchmark import Folder, Problem, Suite
 
 _UNIMODAL = {1, 2, *range(5, 15)}
 _LAST_INSTANCE = 100_000

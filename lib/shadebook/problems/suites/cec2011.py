@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from shadebook._base.packages import DataError
 from shadebook._base.types import Floats
-from shadebook.problems.benchmark import DataError, Folder, Problem, Suite, is_among
+from shadebook.problems.benchmark import Folder, Problem, Suite, is_among
 from shadebook.problems.suites.cec2011_formulae import formula
 
 BUDGET = 150_000

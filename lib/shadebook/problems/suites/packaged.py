@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from shadebook._base.packages import optional
 from shadebook._base.types import Floats
-from shadebook.problems.benchmark import optional
 from shadebook.problems.suites.bbob import Bbob, Packaged, Supplied
 
 # Each function's name, its dimension, and what the package calls it.
