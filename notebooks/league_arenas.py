@@ -3,7 +3,7 @@
 Released projects get these functions from here too, so their names and arguments stay.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,6 @@ from shadebook.analysis import contests
 from shadebook.analysis.style import panels
 
 Arenas = Mapping[str, pd.DataFrame]  # the runs in each, by its name
-
 
 TARGETS = np.logspace(2, -8, 51)
 
@@ -37,6 +36,11 @@ def mean_ranks(arenas: Arenas) -> pd.DataFrame:
     if (ranks := all_ranks(arenas)).isna().any(axis=None):
         raise ValueError("all arenas must have the same algorithms")
     return ranks
+
+
+def between(arenas: Iterable[pd.DataFrame], *algorithms: str) -> list[pd.DataFrame]:
+    """Only these algorithms' runs, so that arenas with different fields can count together."""
+    return [runs[runs["algorithm"].isin(algorithms)] for runs in arenas]
 
 
 def reached(runs: pd.DataFrame) -> pd.Series:

@@ -5,12 +5,13 @@ import numpy as np
 from shadebook._base.compile import kernel
 from shadebook._base.types import Floats
 from shadebook.gate import Gate
+from shadebook.operators.population import copy_row, uniform_points
 from shadebook.operators.rng import Counter, Rng, below, normal, two_below, uniform
 
 
 def steady_de(unit: Gate, rng: Rng, size: int, evals: float, batch: int) -> None:
     """The population shrinks to 30% of `size`, and ends early if its values agree."""
-    start, x = unit.evals, rng.random((size, unit.dim))
+    start, x = unit.evals, uniform_points(unit, rng, size)
     order = (f := unit(x)).argsort(kind="stable")
     x, f = x[order], f[order]
     while (t := (unit.evals - start) / evals) < 1:
@@ -53,10 +54,8 @@ def _insert(x: Floats, f: Floats, trials: Floats, values: Floats) -> None:
         k = len(f) - 1
         if values[i] < f[k]:
             while k and f[k - 1] > values[i]:
-                for j in range(x.shape[1]):
-                    x[k, j] = x[k - 1, j]
+                copy_row(x, k - 1, x, k)
                 f[k] = f[k - 1]
                 k -= 1
-            for j in range(x.shape[1]):
-                x[k, j] = trials[i, j]
+            copy_row(trials, i, x, k)
             f[k] = values[i]

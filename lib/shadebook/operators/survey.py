@@ -4,12 +4,13 @@ import numpy as np
 
 from shadebook._base.types import Floats
 from shadebook.gate import Gate
+from shadebook.operators.population import uniform_points
 from shadebook.operators.rng import Rng
 
 
 def look(unit: Gate, rng: Rng, count: int) -> tuple[Floats, Floats]:
     """Random points and their values, best first. The better half's centroid replaces its worst."""
-    values = unit(points := rng.random((count, unit.dim)))
+    values = unit(points := uniform_points(unit, rng, count))
     half = values.argsort(kind="stable")[: count // 2]
     points[half[-1]] = points[half].mean(axis=0)
     values[half[-1]] = unit.value(points[half[-1]])
